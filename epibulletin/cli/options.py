@@ -33,6 +33,7 @@ Jobs = Annotated[
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run the analyses on this Dask cluster.")
 ]
+DayAndMonth = Annotated[DateOrder | None, typer.Option(help="For dates such as 01/02/2021.")]
 Country = Annotated[
     str | None,
     typer.Option(metavar="CODE", help="Allow for its public holidays, as in JP or DE-BY."),

@@ -13,7 +13,7 @@ from epibulletin.inputs.mapping.parsing import Parsed
 from epibulletin.inputs.read import limits
 from epibulletin.inputs.read.dates import YEARS
 from epibulletin.inputs.read.text import map_distinct
-from epibulletin.inputs.read.vocabulary import is_total, is_unknown
+from epibulletin.inputs.read.vocabulary import is_abroad, is_total, is_unknown
 from epibulletin.inputs.specs import TableSpec
 from epibulletin.settings.sources import Source
 
@@ -65,13 +65,14 @@ def drop_undated(
 
 
 def match_areas(rows: pd.DataFrame, areas: pd.DataFrame | None, label: str) -> pd.Series:
-    """Each row's listed area, or nothing. Without a list, all but totals and unknowns are."""
+    """Each row's listed area, or nothing. Without a list, all that name a place are."""
     labels = rows["area"].dropna().unique().tolist()
     if areas is None:
         limits.check_count(label, len(labels), limits.AREAS, "areas")
         # Among countries, NA is Namibia.
         are_codes = len(labels) > 1 and all(len(name) == 2 for name in labels)
-        names = [x for x in labels if not (is_total(x) or (is_unknown(x) and not are_codes))]
+        names = [x for x in labels if not (is_total(x) or is_abroad(x))]
+        names = [x for x in names if are_codes or not is_unknown(x)]
         codes = unify_codes(names or labels)
         return map_distinct(rows["area"], codes.get)
     found = match_codes(labels, areas)

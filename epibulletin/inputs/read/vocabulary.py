@@ -68,6 +68,7 @@ _UNKNOWN = compile_words(
     neuvedeno nezjištěno neznano bilinmiyor неизвестно невідомо 不明 不詳 調査中 確認中 非公表 未定
     未知 不详 待明确\\w* 미상 조사중 ไม่ระบุ"""
 )
+_ABROAD = compile_words("foreign(ers)? abroad ausland buitenland extranjero étranger 国外 海外")
 _DATE_MEANINGS: dict[DateMeaning, re.Pattern[str]] = {
     "onset": compile_words(
         """onset symptom illness erkrank refdatum sintom symptôm ^fis$ sinpri inizio eersteziekte
@@ -95,6 +96,10 @@ def is_total(label: str) -> bool:
 
 def is_unknown(label: str) -> bool:
     return not label or bool(_UNKNOWN.fullmatch(fold(label)))
+
+
+def is_abroad(label: str) -> bool:
+    return bool(_ABROAD.fullmatch(fold(label)))
 
 
 def find_date_meaning(header: str) -> DateMeaning | None:
