@@ -87,7 +87,7 @@ def test_a_holiday_withholds_every_trend_word_and_page_one_says_why(tmp_path, la
     outcome = open_build(definition).analyse()["rt"]
     content = SECTION.present(outcome.context, outcome.result, Words(language, "rt"))
     assert why in content.messages[0].text and not content.messages[0].alert
-    assert (outcome.result.region.trend, outcome.result.hotspot) == ("not estimated", None)
+    assert outcome.result.region.trend == "not estimated"
     assert outcome.result.withheld.first == date(2025, 3, 7)
     assert content.indicators[0].direction == "unknown"
     assert content.values["shown"] == ["rt-history", "rt-groups"]

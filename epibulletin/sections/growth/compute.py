@@ -11,7 +11,7 @@ import pandas as pd
 
 from analyses.errors import InsufficientDataError
 from analyses.trust import Doubt, Trust, judge_days
-from analyses.trust.verdict import WIDEST_RANGE
+from analyses.trust.verdict import FIT, WIDEST_RANGE
 from epibulletin.pipeline.deferred import defer
 from epibulletin.sections.growth.settings import GROWTH_CASES, GrowthSettings
 from epibulletin.sections.section import Context, UnavailableError
@@ -48,6 +48,8 @@ class Growth:
     course: Course
     # Why the last week cannot be compared with the one before.
     withheld: Doubt | None
+    # The last day of every week that cannot be.
+    doubted: set[pd.Timestamp]
     # The last week's cases, and each end of its range that may be printed.
     cases: float
     lower: float | None
@@ -76,6 +78,7 @@ def analyse(context: Context[GrowthSettings]) -> Growth:
         float(recent["backlog"].sum()),
         "not_checked" if doubt else _classify(last, days["week_cases"].iloc[-1 - week]),
         doubt,
+        set(trust.days.loc[trust.doubt_weeks() != FIT, "date"]),
         float(last["week_cases"]),
         *((None, None) if doubt else choose_ends(last["lower"], last["upper"], last["alarm"])),
     )

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from analyses.trends import NOT_ESTIMATED, Direction
+from analyses.trends import NOT_ESTIMATED
 from analyses.trust.verdict import HOLIDAYS, WIDEST_RANGE
 from epibulletin.inputs.specs import UNASSIGNED
 from epibulletin.pipeline.deferred import defer
@@ -39,6 +39,9 @@ MOST_AREA_ROWS = 20_000
 # A week's change in the share of cases without an area, and the fewest such cases that matter.
 UNASSIGNED_SHIFT = 0.15
 FEWEST_UNASSIGNED = 10
+# Days that every fit leaves out. Across a run of them, a curve shows only how the few days since
+# compare with those before, which in a part of the region says little of where cases are heading.
+SKIPPED = (*HOLIDAYS, "incomplete", "unreported")
 
 
 def analyse(context: Context[RtSettings], by_area: bool = True) -> Reproduction:
@@ -86,14 +89,13 @@ def analyse(context: Context[RtSettings], by_area: bool = True) -> Reproduction:
         days = min(days, max(context.step_days * MOST_AREA_ROWS // len(codes), 8))
         batches = split_areas(placed, codes, options["method"], borrowed)
         areas = estimate(batches, days, _find_drift(pooled))
-    if unsettled := _is_unassigned_shifting(cases, last):
-        _drop_words(areas, areas["date"] == last)
+    trust, totals = options["trust"], context.result(summary.SECTION)
+    doubt = trust.compare_weeks(last.date())
+    gap = doubt if doubt and doubt.reason in SKIPPED else None
+    if (unsettled := _is_unassigned_shifting(cases, last)) or gap:
+        _drop_words(areas, (areas["date"] == last) & (len(groups[REGION]) > 1))
         _drop_words(pooled, (pooled["date"] == last) & (pooled["area"] != REGION))
     week = _take_week(cases, last).groupby("area")["cases"].sum(min_count=1)
-    trust, totals = options["trust"], context.result(summary.SECTION)
-    if trust.compare_weeks(context.week_end):
-        totals = None
-    direction: Direction = totals.weeks["direction"].iloc[-1] if totals else "unknown"
     is_withheld = pooled.loc[pooled["area"] == REGION, "withheld"].iloc[-1] != ""
     return Reproduction(
         pooled,
@@ -103,10 +105,11 @@ def analyse(context: Context[RtSettings], by_area: bool = True) -> Reproduction:
         trust.withheld if is_withheld else None,
         bool(trust.days["reason"].tail(14 // trust.step_days).isin(HOLIDAYS).any()),
         unsettled,
+        gap,
         week.reindex(groups[REGION]),
         list(borrowed),
         left_out[left_out["area"] != UNASSIGNED],
-        direction,
+        totals.direction if totals else "unknown",
         totals.areas.set_index("area")["direction"].to_dict() if totals else {},
         set(_take_week(cases[mark_withheld(cases)], last)["area"]),
     )

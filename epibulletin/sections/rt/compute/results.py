@@ -13,7 +13,7 @@ REGION, HOTSPOT, REST = "all", "hotspot", "rest"
 
 @dataclass(frozen=True)
 class Reading:
-    """A group of areas on the last date. A number that is not estimated is None."""
+    """The region on the last date. A number that is not estimated is None."""
 
     # One of `analyses.trends.TRENDS`. It is "not estimated" also when it is withheld.
     trend: str
@@ -41,6 +41,8 @@ class Reproduction:
     had_holidays: bool
     # So many more or fewer cases lack an area than a week ago that no part has a trend word.
     areas_unsettled: bool
+    # Days left out of the fit, so many in the last two weeks that no part has a trend word.
+    gap: Doubt | None
     # By area: the cases of the seven days to `last`, NaN without a report.
     week_cases: pd.Series
     borrowers: list[str]
@@ -63,17 +65,6 @@ class Reproduction:
 
     @property
     def region(self) -> Reading:
-        return self._read(REGION)
-
-    @property
-    def hotspot(self) -> Reading | None:
-        return self._read(HOTSPOT) if HOTSPOT in self.groups else None
-
-    @property
-    def rest(self) -> Reading | None:
-        return self._read(REST) if REST in self.groups else None
-
-    def _read(self, group: str) -> Reading:
-        row = self.pooled[self.pooled["area"] == group].iloc[-1]
+        row = self.pooled[self.pooled["area"] == REGION].iloc[-1]
         numbers = row[["rt", "lower", "upper", "growth", "growth_lower", "growth_upper"]]
         return Reading(row["trend"], *(None if pd.isna(x) else float(x) for x in numbers))
