@@ -6,6 +6,7 @@ from datetime import date
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pypdf import PdfReader
 
 from epibulletin.render.content import Content, Indicator, Level, Message, Part, Table
 from epibulletin.render.sparklines import plot_history
@@ -25,9 +26,10 @@ def render_fullest(folder, language):
     document = make_document(folder, language=language)
     (folder / "sections/summary.qmd.j2").unlink()
     sentence, word = TEXTS[language]
+    estimate = document.words.estimate(1.05, 0.98, 1.12)
     rows = [
         Indicator(
-            f"Indicator {n}", "1.05 (0.98–1.12)", "12,689", "up", "Likely growing",
+            f"Indicator {n}", estimate, "12,689", "up", "Likely growing",
             unit="per 100,000 people", level=Level(word, n % 5), week_end=date(2021, 1, 10),
             history=[1, None, 3, 4, None, 6.5],
         )
@@ -63,6 +65,8 @@ def test_it_fits_one_sheet_in_both_languages(english, tmp_path):
         first, second, *_ = read_pages((folder / "bulletin.pdf").read_bytes())
         assert all(text in first for text in ("Indicator8", "Ofsummary-curve", "Ofsummary-map"))
         assert "Extratable" in second
+        lines = PdfReader(folder / "bulletin.pdf").pages[0].extract_text().splitlines()
+        assert sum("0.98" in line and "1.12" in line for line in lines) == 9
 
 
 def test_standing_studies_have_their_heading(english):

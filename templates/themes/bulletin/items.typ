@@ -143,7 +143,11 @@
 #let indicator-item(widths: (), rows: (), ..grid) = item("table", above: 12pt, below: 12pt, (theme, size) => {
   let is-tight = theme.at("tight", default: false)
   set text(if is-tight { 8pt } else if widths.len() > 5 { 8.5pt } else { 9pt })
-  let limit(cell) = context block(width: calc.min(measure(cell).width + 0.1pt, 8.6em.to-absolute()), cell)
+  // An estimate with its interval stays on one line. Longer text wraps, and leaves the names room.
+  let limit(cell) = context {
+    let width = measure(cell).width + 0.1pt
+    block(width: if width <= 11em.to-absolute() { width } else { 8.6em }, cell)
+  }
   draw-grid(
     theme,
     padding: if is-tight { 3.4pt } else { 4.4pt },
