@@ -25,7 +25,7 @@ from epibulletin.sections.trust import judge_cases
 from epibulletin.sections.withholding import list_closed, mark_withheld
 from epibulletin.settings.definition import Definition
 from epibulletin.settings.generation import GenerationKeys
-from epibulletin.settings.model import Settings
+from epibulletin.settings.model import Settings, Text
 from epibulletin.wording.words import Words
 
 if TYPE_CHECKING:
@@ -249,8 +249,9 @@ class Context(Generic[S]):
         names = self.area_names(words, areas)
         return table[["area", *position]].assign(name=[names[area] for area in table["area"]])
 
-    def region(self, words: Words) -> str:
-        region = self.definition.region
+    def region(self, words: Words, own: Text | None = None) -> str:
+        """The bulletin's, unless the section gives its `own`."""
+        region = own or self.definition.region
         return words.text(region) if region else words("the_region")
 
 

@@ -44,7 +44,7 @@ def word_doubt(
     return words.scoped("trust")(
         f"doubt.{doubt.reason}",
         disease=words.text(disease) if disease else "",
-        region=words.text(region) if region else context.region(words),
+        region=context.region(words, region),
         first=doubt.first,
         last=doubt.last,
         cases=doubt.cases,

@@ -36,6 +36,11 @@ class BaseView(Generic[S, R]):
         """What any of the section's sentences may use, besides `disease`, `region` and `place`."""
         return {}
 
+    def name_disease(self, key: str) -> str:
+        """As it stands inside a sentence. Empty if the definition names none."""
+        definition = self.context.definition
+        return self.words.text(definition.diseases.get(key, definition.disease) or "")
+
     def say(self, key: str, **values: object) -> str:
         region = self.context.region(self.words)
         # `place` is for sentences that read well with no region, where the definition names none.
@@ -47,7 +52,7 @@ class BaseView(Generic[S, R]):
         return self.words.listing((self.names[area] for area in areas), most)
 
     def labels(self, group: str, *keys: str) -> dict[str, str]:
-        return {key: self.words(f"{group}.{key}") for key in keys}
+        return {key: self.say(f"{group}.{key}") for key in keys}
 
     def header(self, group: str, *keys: str) -> list[str]:
-        return [self.words(f"{group}.{key}") for key in keys]
+        return [self.say(f"{group}.{key}") for key in keys]

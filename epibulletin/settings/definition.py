@@ -148,7 +148,7 @@ class Definition(GenerationKeys):
 
     @model_validator(mode="after")
     def _allows_for_late_onsets(self) -> Self:
-        meanings = (x.dates_are for key, x in self.sources.items() if self.table_of(key) == "cases")
+        meanings = (source.dates_are for source in self.sources_of("cases").values())
         if "incomplete_days" not in self.model_fields_set and "onset" in meanings:
             # The model is frozen, and this default depends on another key.
             object.__setattr__(self, "incomplete_days", USUAL_DELAY_DAYS)
@@ -207,6 +207,9 @@ class Definition(GenerationKeys):
 
     def table_of(self, source: str) -> str:
         return self.sources[source].table or source
+
+    def sources_of(self, table: str) -> dict[str, Source]:
+        return {name: x for name, x in self.sources.items() if self.table_of(name) == table}
 
 
 def load_definition(file: Path) -> Definition:

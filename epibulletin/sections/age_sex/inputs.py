@@ -36,10 +36,7 @@ def band_groups(groups: list[str], age_bands: Mapping[str, list[str]]) -> dict[s
 
 def find_complete_until(context: Context[AgeSexSettings], table: pd.DataFrame) -> date | None:
     """A line list has no row for a day without cases, and scaling for it would invent some."""
-    definition = context.definition
-    sources = [
-        x for name, x in definition.sources.items() if definition.table_of(name) == TABLE.name
-    ]
+    sources = context.definition.sources_of(TABLE.name).values()
     if context.settings.complete_until or not all(x.absent_is_zero for x in sources):
         return context.settings.complete_until
     # Days after the last row may not have been entered yet.
