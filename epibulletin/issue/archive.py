@@ -1,7 +1,8 @@
-"""The archive: a folder for each issue, named by its date, and an index of them all."""
+"""The archive: a folder for each issue, named by its date."""
 
+from collections.abc import Iterator
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 from epibulletin.errors import InputError
@@ -37,18 +38,23 @@ def locate_issue(definition: Definition, options: Options) -> Path:
     return issues[max(issues)]
 
 
-def recall_previous(archive: Path, name: str, as_of: date, progress: Progress) -> Previous | None:
+def read_backwards(
+    archive: Path, name: str, before: date, gap_days: int = 1, progress: Progress | None = None
+) -> Iterator[Manifest]:
+    """The bulletin's earlier issues, newest first, and at least `gap_days` apart."""
+    latest = before - timedelta(days=1)
     for day, folder in reversed(list_issues(archive).items()):
-        if day >= as_of:
+        if day > latest:
             continue
-        manifest = find_manifest(folder)
-        if manifest is None:
+        if (manifest := find_manifest(folder)) and manifest.name == name:
+            latest = day - timedelta(gap_days)
+            yield manifest
+        elif progress and not manifest:
             progress.warn(f"{folder / FILE} cannot be read, so that issue is passed over.")
-        elif manifest.name == name:
-            return _memory_of(manifest)
-    return None
 
 
-def _memory_of(manifest: Manifest) -> Previous:
-    memory = {name: record.memory for name, record in manifest.sections.items() if record.memory}
-    return Previous(as_of=manifest.as_of, memory=memory)
+def recall_previous(archive: Path, name: str, as_of: date, progress: Progress) -> Previous | None:
+    if not (last := next(read_backwards(archive, name, as_of, progress=progress), None)):
+        return None
+    memory = {key: record.memory for key, record in last.sections.items() if record.memory}
+    return Previous(as_of=last.as_of, memory=memory)

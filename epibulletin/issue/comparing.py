@@ -6,8 +6,18 @@ Each sign is a phrase for the operator. It gives counts and accepted areas, and 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from functools import cached_property
 
 import pandas as pd
+
+from analyses.trust.endings import (
+    BASELINE_WEEKS,
+    DUE_IN_SILENCE,
+    LAST_WEEK_BELOW,
+    count_silent_periods,
+)
+from analyses.trust.holidays import mark_holidays
+from epibulletin.errors import name_some
 
 # Shares of a week's cases that may lose their rows, or be revised away, without remark.
 ERASED_SHARE = 0.02
@@ -18,20 +28,14 @@ HISTORY_SHARE = 0.05
 FEWEST_REVISED = 10
 # Newly unmatched cases matter from this number, and from this share of the newest week.
 FEWEST_UNMATCHED, UNMATCHED_SHARE = 3, 0.005
-# The weeks before the newest that show what it should hold.
-USUAL_WEEKS = 3
-# Where every one of those weeks had this many cases, a zero is a missing report.
-SURELY_SOME = 20
 # Shares of the usual cases: of areas that fell silent, and of all reports that are missing.
 SILENT_SHARE, MISSING_SHARE = 0.01, 0.05
-# A week below this share of each usual week has hardly been reported.
-COLLAPSED_SHARE = 0.2
 MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
 class Counted:
-    """The cases of one issue."""
+    """The cases of one disease in one issue."""
 
     as_of: date
     # By date and area, with NaN where there is no report.
@@ -42,19 +46,25 @@ class Counted:
     # As in a line list, where a lost row cannot be told from a day without cases.
     absent_is_zero: bool = False
 
-    @property
+    @cached_property
     def reported(self) -> pd.DatetimeIndex:
         return self.grid.dropna(how="all").index
 
+    @property
+    def lag_days(self) -> int:
+        return 0 if self.reported.empty else (self.as_of - self.reported.max().date()).days
+
     def name(self, areas: Collection[str]) -> str:
-        named = [self.names.get(area, area) for area in list(areas)[:MOST_NAMED]]
-        more = len(areas) - len(named)
-        return ", ".join(named) + (f" and {more:,} more" if more else "")
+        return name_some([self.names.get(area, area) for area in areas], MOST_NAMED)
 
 
 def find_losses(then: Counted, now: Counted) -> list[str]:
     """What the earlier issue had and these data lack."""
     issue = f"the issue of {then.as_of}"
+    if then.reported.empty:
+        return []
+    if now.reported.empty:
+        return [f"there is no report, and those of {issue} ran to {then.reported.max():%Y-%m-%d}"]
     if (last := now.reported.max()) < then.reported.max():
         ends = f"on {last:%Y-%m-%d}, and those of {issue} ran to {then.reported.max():%Y-%m-%d}"
         return [f"the cases end earlier: {ends}"]
@@ -103,7 +113,10 @@ def _find_shrinkage(
 
 
 def find_silence(now: Counted, end: date, holidays: Collection[date] = ()) -> list[str]:
-    """What the week to `end` lacks, of the reports that each of the weeks before it had."""
+    """What the week to `end` lacks, of the reports that each of the weeks before it had.
+
+    Zeros are missing reports where the issue itself would call them unreported.
+    """
     step = now.grid.index.to_series().diff().min()
     if pd.isna(step):
         return []
@@ -112,7 +125,7 @@ def find_silence(now: Counted, end: date, holidays: Collection[date] = ()) -> li
     week = now.grid.reindex(days)
     earlier = [
         now.grid.reindex(days - timedelta(weeks=ago)).set_axis(days)
-        for ago in range(1, USUAL_WEEKS + 1)
+        for ago in range(1, BASELINE_WEEKS + 1)
     ]
     least = pd.concat(earlier).groupby(level=0).min(skipna=False)
     least = least.mask(pd.Series(days.isin(pd.to_datetime(list(holidays))), days), axis=0)
@@ -120,16 +133,20 @@ def find_silence(now: Counted, end: date, holidays: Collection[date] = ()) -> li
         return []
     total, lowest = week.sum().sum(), min(each.sum().sum() for each in earlier)
     opening = f"the week to {end} looks unreported"
-    if lowest >= SURELY_SOME and total < COLLAPSED_SHARE * lowest:
+    is_low = lowest >= DUE_IN_SILENCE and total < LAST_WEEK_BELOW * lowest
+    # A long break leaves a week low, though not empty.
+    if is_low and not (total and mark_holidays(days, step.days, holidays)[0].all()):
         return [f"{opening}: it has {total:,.0f} cases, after weeks of {lowest:,.0f} or more"]
     usual = least.sum()
-    is_silent = (usual > 0) & (week.isna().all() | ((week.sum() == 0) & (usual >= SURELY_SOME)))
+    whole = now.grid.reindex(calendar)
+    zeros = count_silent_periods(whole.to_numpy(float), step.days)
+    is_silent = (usual > 0) & (week.isna().all() | (zeros >= len(days)))
     if usual[is_silent].sum() >= SILENT_SHARE * due:
         silent = now.name(usual[is_silent].sort_values(ascending=False).index)
         return [f"an area has vanished: the week to {end} has nothing from {silent}"]
-    # Zeros that later reports follow are a pause, and its cases have probably been caught up.
-    is_closing_zero = (week.sum(axis=1)[::-1].cumsum() == 0) & (least.sum(axis=1) >= SURELY_SOME)
-    is_missing = week.mask(is_closing_zero, axis=0).isna()
+    region = whole.sum(axis=1, min_count=1).to_numpy(float)[:, None]
+    is_missing = week.isna()
+    is_missing.iloc[max(len(days) - count_silent_periods(region, step.days)[0], 0) :] = True
     if (share := least.where(is_missing).sum().sum() / due) > MISSING_SHARE:
         return [f"{opening}: it lacks reports that usually bring {share:.0%} of its cases"]
     return []

@@ -1,21 +1,21 @@
 """The files of cases that earlier issues read, from which a nowcast learns how reports arrive."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date
 from itertools import chain, islice, pairwise
 from pathlib import Path
 
 from epibulletin.inputs.fetch.snapshots import Sources
 from epibulletin.inputs.specs import CASES, Earlier, Snapshot
-from epibulletin.issue.archive import list_issues
-from epibulletin.issue.manifest import Manifest, find_manifest
+from epibulletin.issue.archive import read_backwards
+from epibulletin.issue.manifest import Manifest
 from epibulletin.settings.definition import Definition
 from epibulletin.store.snapshots import SnapshotStore
 
 MOST_ISSUES = 26
 # Issues that are closer than this would shorten the history, and add little.
-LEAST_GAP = timedelta(days=5)
+LEAST_GAP_DAYS = 5
 # No snapshot is read unless, in so many issues, one moved the last week of the one before so much.
 WATCHED_ISSUES = 8
 LEAST_REVISION = 0.01
@@ -25,12 +25,12 @@ def recall_earlier(
     definition: Definition, sources: Sources, archive: Path, store: Path, as_of: date
 ) -> Sources:
     """`sources` with its `earlier` ones. Counts that are not revised get none, and cost nothing."""
-    manifests = _read_backwards(archive, definition.name, as_of)
+    manifests = read_backwards(archive, definition.name, as_of, LEAST_GAP_DAYS)
     watched = list(islice(manifests, WATCHED_ISSUES))
     if not any(_is_revised(definition, old, new) for new, old in pairwise(watched)):
         return sources
     names = {name for name in definition.sources if definition.table_of(name) == CASES.name}
-    present, has = _list_files(definition, list(sources.snapshots)), SnapshotStore(store).has
+    present, has = _list_files(definition, sources.snapshots), SnapshotStore(store).has
     # An unchanged file was known by the first issue that read it.
     first_read: dict[str, Earlier] = {}
     for manifest in islice(chain(watched, manifests), MOST_ISSUES):
@@ -42,15 +42,7 @@ def recall_earlier(
     return replace(sources, earlier=tuple(first_read.values()))
 
 
-def _read_backwards(archive: Path, name: str, before: date) -> Iterator[Manifest]:
-    latest = before - timedelta(days=1)
-    for day, folder in reversed(list_issues(archive).items()):
-        if day <= latest and (manifest := find_manifest(folder)) and manifest.name == name:
-            latest = day - LEAST_GAP
-            yield manifest
-
-
-def _list_files(definition: Definition, snapshots: list[Snapshot]) -> dict[str, dict[str, str]]:
+def _list_files(definition: Definition, snapshots: Iterable[Snapshot]) -> dict[str, dict[str, str]]:
     files: dict[str, dict[str, str]] = {}
     for each in snapshots:
         if each.source in definition.sources and definition.table_of(each.source) == CASES.name:

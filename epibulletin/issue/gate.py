@@ -6,7 +6,9 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from pathlib import Path
 
-from epibulletin.errors import InputError, OperationError
+from epibulletin.errors import InputError, OperationError, name_some
+from epibulletin.inputs.mapping.feeds import SOLE_DISEASE
+from epibulletin.inputs.specs import ALL_CASES
 from epibulletin.issue.archive import list_issues
 from epibulletin.issue.comparing import Counted, find_losses, find_silence
 from epibulletin.issue.mailed import find_last_mailed
@@ -15,6 +17,9 @@ from epibulletin.issue.manifest import Manifest, find_manifest
 from epibulletin.issue.recipe import Recipe, recorded_recipe, recorded_sources
 from epibulletin.pipeline.runner import Runner
 from epibulletin.sections.registry import plan_sections
+
+# By the key of each disease, the leading one first.
+Diseases = dict[str, Counted]
 
 
 class HeldError(OperationError):
@@ -42,18 +47,9 @@ def find_mailed(
         now = find_manifest(place)
         return Mailed(sent, now if now and now.as_of == sent.as_of else sent)
 
-    latest = next(filter(None, map(look, _newest_first(archive, until))), None)
+    folders = [x for day, x in list_issues(archive).items() if day <= (until or date.max)]
+    latest = next(filter(None, map(look, reversed(folders))), None)
     return max(filter(None, [look(folder), latest]), key=lambda x: x.standard.as_of, default=None)
-
-
-def find_built(archive: Path, name: str, before: date) -> Manifest | None:
-    built = map(find_manifest, _newest_first(archive, before - timedelta(days=1)))
-    return next((each for each in built if each and each.name == name), None)
-
-
-def _newest_first(archive: Path, until: date | None) -> list[Path]:
-    issues = reversed(list_issues(archive).items())
-    return [folder for day, folder in issues if day <= (until or date.max)]
 
 
 def find_damage(recipe: Recipe, standard: Manifest | None, runner: Runner) -> list[str]:
@@ -63,21 +59,42 @@ def find_damage(recipe: Recipe, standard: Manifest | None, runner: Runner) -> li
         # These checks add up counts, and rates cannot be added.
         return []
     now = _count(replace(recipe, as_of=max(recipe.as_of, (standard or recipe).as_of)), runner)
-    signs = []
-    if standard:
-        then = next(_recount(standard, recipe, runner), None)
-        unread = f"the data of the issue of {standard.as_of} cannot be read from the store"
-        signs += find_losses(then, now) if then else [f"{unread}, so nothing was compared"]
+    then = _match_diseases(next(_recount(standard, recipe, runner), {}), now) if standard else {}
+    signs = {key: find_losses(then[key], now[key]) if key in then else [] for key in now}
     if standard is None or standard.as_of < recipe.as_of:
-        end = recipe.as_of - timedelta(definition.incomplete_days)
         # What the editor leaves out is announced in the issue, and is not missed.
         whole = definition.model_copy(update={"exclusions": []})
         now = _count(replace(recipe, definition=whole), runner) if definition.exclusions else now
-        signs += find_silence(now, end, definition.list_holidays(end - timedelta(7), end))
-    return signs
+        for place, (key, counted) in enumerate(now.items()):
+            # The leading disease dates the issue. Another may always be published later.
+            lag = then.get(key, counted).lag_days if place else 0
+            end = recipe.as_of - timedelta(max(definition.incomplete_days, lag))
+            holidays = definition.list_holidays(end - timedelta(7), end)
+            signs[key] += find_silence(counted, end, holidays)
+    found = _name_diseases(signs)
+    if standard and not then:
+        unread = f"the data of the issue of {standard.as_of} cannot be read from the store"
+        return [f"{unread}, so nothing was compared", *found]
+    return found
 
 
-def _recount(standard: Manifest, recipe: Recipe, runner: Runner) -> Iterator[Counted]:
+def _match_diseases(then: Diseases, now: Diseases) -> Diseases:
+    """By their keys. The leading one is also known when it has been given a key, or another."""
+    old, new = next(iter(then), None), next(iter(now))
+    return {new: then[old]} | then if old and old not in now else then
+
+
+def _name_diseases(signs: dict[str, list[str]]) -> list[str]:
+    """A damaged file gives the same signs for all its diseases, so those of one are enough."""
+    damaged = [key for key in signs if signs[key]]
+    if len(signs) == 1 or not damaged:
+        return next(iter(signs.values()))
+    first, *others = damaged
+    likewise = [f"the cases of {name_some(others)} look damaged too"] if others else []
+    return [*(f"for {first}, {sign}" for sign in signs[first]), *likewise]
+
+
+def _recount(standard: Manifest, recipe: Recipe, runner: Runner) -> Iterator[Diseases]:
     """With its own mapping and today's exclusions if possible, else with today's definition."""
     with suppress(InputError):
         then = recorded_recipe(standard, recipe.definition.file, runner.cache.store)
@@ -92,19 +109,25 @@ def _recount(standard: Manifest, recipe: Recipe, runner: Runner) -> Iterator[Cou
         yield _count(replace(recipe, sources=sources, as_of=standard.as_of), runner)
 
 
-def _count(recipe: Recipe, runner: Runner) -> Counted:
+def _count(recipe: Recipe, runner: Runner) -> Diseases:
     definition = recipe.definition
     tables = read_main_tables(recipe, plan_sections(definition), runner)
-    cases, areas = tables.get("cases"), tables.get("areas").frame
+    cases, areas = tables.get(ALL_CASES), tables.get("areas").frame
     unmatched = cases.repairs[cases.repairs["kind"].isin(["unmatched-area", "outside"])]
     named = areas.reindex(columns=["area", "name"]).dropna()
-    return Counted(
-        recipe.as_of,
-        cases.frame.pivot(index="date", columns="area", values="cases"),
-        unmatched.groupby(unmatched["quoted"].fillna(""))["amount"].sum().to_dict(),
-        dict(zip(named["area"], named["name"], strict=True)),
-        any(
-            source.absent_is_zero and definition.table_of(name) == "cases"
-            for name, source in definition.sources.items()
-        ),
+    absent_is_zero = any(
+        source.absent_is_zero and definition.table_of(name) == "cases"
+        for name, source in definition.sources.items()
     )
+
+    def count(key: str) -> Counted:
+        rows, lost = (table[table["disease"] == key] for table in (cases.frame, unmatched))
+        return Counted(
+            recipe.as_of,
+            rows.pivot(index="date", columns="area", values="cases"),
+            lost.groupby(lost["quoted"].fillna(""))["amount"].sum().to_dict(),
+            dict(zip(named["area"], named["name"], strict=True)),
+            absent_is_zero,
+        )
+
+    return {key: count(key) for key in definition.diseases or [SOLE_DISEASE]}

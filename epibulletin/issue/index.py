@@ -49,15 +49,14 @@ def _is_ours(page: bytes, manifests: list[Manifest]) -> bool:
 def _enter(manifest: Manifest, archive: Path) -> IndexEntry:
     folder, front = manifest.as_of.isoformat(), manifest.front_page
     copies = (f"{folder}/{SUPERSEDED}/{each.edition}" for each in list_mailings(archive / folder))
-    superseded = [copy for copy in copies if (archive / copy).is_dir()]
-    kept = {copy: find_manifest(archive / copy) for copy in superseded}
+    kept = {copy: find_manifest(archive / copy) for copy in copies if (archive / copy).is_dir()}
     return IndexEntry(
         manifest.as_of,
         front.period,
         folder,
         front.public_messages,
         manifest.simulated,
-        superseded,
+        list(kept),
         manifest.formats,
         {copy: f"bulletin.{each.formats[0]}" for copy, each in kept.items() if each},
     )

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from datetime import date
 from pathlib import Path
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from epibulletin.errors import InputError
 from epibulletin.issue.manifest import FILE, Manifest, find_manifest, read_outputs
@@ -25,7 +25,7 @@ class Mailing(BaseModel):
 
 
 class _Record(BaseModel):
-    format: int = FORMAT
+    format: int = Field(default=FORMAT, le=FORMAT)
     # The one mailed most recently is last.
     mailings: list[Mailing]
 
@@ -37,17 +37,14 @@ def locate_ledger(store: Path, name: str, as_of: date) -> Path:
 def list_mailings(folder: Path) -> list[Mailing]:
     file = folder / RECORD
     try:
-        record = _Record.model_validate_json(file.read_bytes())
+        return _Record.model_validate_json(file.read_bytes()).mailings
     except (FileNotFoundError, NotADirectoryError):
         return []
     except ValidationError:
-        record = None
-    if record is None or record.format > FORMAT:
         raise InputError(
             f"{file}: damaged, from a later release, or not written by epibulletin. "
             "Restore it from a backup, upgrade, or move it away."
-        )
-    return record.mailings
+        ) from None
 
 
 def record_mailing(folder: Path, manifest: Manifest) -> None:

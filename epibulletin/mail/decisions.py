@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from epibulletin.errors import InputError
 from epibulletin.mail.ledger import Ledger
@@ -12,7 +12,7 @@ FORMAT = 1
 
 
 class Decisions(BaseModel):
-    format: int = FORMAT
+    format: int = Field(default=FORMAT, le=FORMAT)
     approved: list[str] = []
     # By edition: why it is a correction, in the editor's words.
     corrections: dict[str, str] = {}
@@ -21,14 +21,12 @@ class Decisions(BaseModel):
 def read_decisions(ledger: Ledger) -> Decisions:
     file = _locate(ledger)
     try:
-        decisions = Decisions.model_validate_json(file.read_bytes())
+        return Decisions.model_validate_json(file.read_bytes())
     except FileNotFoundError:
         return Decisions()
     except ValidationError:
-        decisions = None
-    if decisions is None or decisions.format > FORMAT:
-        raise InputError(f"{file}: damaged, or from a later release. Delete it, or upgrade.")
-    return decisions
+        cure = "Delete it, or upgrade."
+        raise InputError(f"{file}: damaged, or from a later release. {cure}") from None
 
 
 def keep_decisions(decisions: Decisions, ledger: Ledger) -> None:

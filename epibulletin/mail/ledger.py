@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Literal
 
 from filelock import FileLock
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 
 from epibulletin.errors import InputError
 from epibulletin.issue.mailed import locate_ledger
@@ -22,7 +22,7 @@ State = Literal["uncertain", "sent", "deferred", "refused"]
 
 
 class Entry(BaseModel):
-    format: int = FORMAT
+    format: int = Field(default=FORMAT, le=FORMAT)
     time: str = ""
     address: str
     state: State
@@ -45,7 +45,7 @@ class Entry(BaseModel):
 
 class Ledger:
     def __init__(self, store: Path, name: str, as_of: date, suffix: str = ".jsonl") -> None:
-        self._issue = store, name, as_of
+        self._store, self._name, self.as_of = store, name, as_of
         self.file = locate_ledger(store, name, as_of).with_suffix(suffix)
         self._by_address: dict[str, dict[str, Entry]] = {}
         self._editions: set[str | None] = set()
@@ -69,7 +69,7 @@ class Ledger:
 
     def of_proofs(self) -> "Ledger":
         """Of those sent to the editor for approval. This ledger's lock covers it."""
-        return Ledger(*self._issue, ".proofs.jsonl")
+        return Ledger(self._store, self._name, self.as_of, ".proofs.jsonl")
 
     def knows(self, edition: str) -> bool:
         return not self._editions.isdisjoint({edition, None})
@@ -112,15 +112,12 @@ class Ledger:
 
     def _parse(self, line: bytes, number: int) -> Entry:
         try:
-            entry = Entry.model_validate_json(line)
+            return Entry.model_validate_json(line)
         except ValidationError:
-            entry = None
-        if entry is None or entry.format > FORMAT:
             raise InputError(
                 f"{self.file}, line {number}: damaged, or from a later release. Nothing is sent "
                 "while it is unknown who has this issue. Mend the line, or upgrade epibulletin."
-            )
-        return entry
+            ) from None
 
     def _index(self, entry: Entry) -> None:
         self._editions.add(entry.edition)

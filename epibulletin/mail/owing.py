@@ -35,7 +35,7 @@ class Accounts:
         """One message at most for each address. `is_correction` when the editor has said so."""
         memberships: dict[str, list[Recipient]] = {}
         for recipient in recipients:
-            memberships.setdefault(recipient.address.casefold(), []).append(recipient)
+            memberships.setdefault(recipient.key, []).append(recipient)
         owed = (
             self._owe(lists, who in resend, is_correction) for who, lists in memberships.items()
         )
@@ -54,7 +54,7 @@ class Accounts:
         )
 
     def _owe(self, lists: list[Recipient], again: bool, is_correction: bool) -> Owed | None:
-        address = lists[0].address.casefold()
+        address = lists[0].key
         had = self.ledger.received_by(address)
         is_current = bool(had) and self.changes.is_current(had[-1])
         if had and not again:

@@ -24,11 +24,8 @@ def attach_profiles(owed: Sequence[Owed], editions: Editions) -> tuple[list[Owed
     for choice, places in asked.items():
         codes = _find_codes(places, editions.get(choice).files, problems)
         files = _render(codes.values(), choice, editions)
-        pages |= {
-            (choice, x): (name_file(c), files[name_file(c)])
-            for x, c in codes.items()
-            if name_file(c) in files
-        }
+        names = {area: name_file(code) for area, code in codes.items()}
+        pages |= {(choice, area): (x, files[x]) for area, x in names.items() if x in files}
 
     def attach(each: Owed) -> Owed:
         keys = ((each.recipient.choice, area) for area in each.recipient.areas)

@@ -41,6 +41,11 @@ class Recipient:
     areas: tuple[str, ...] = ()
     place: str = ""
 
+    @property
+    def key(self) -> str:
+        """Addresses that differ only in case are one reader's."""
+        return self.address.casefold()
+
 
 def require_mail(definition: Definition) -> Mail:
     if definition.mail is None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from epibulletin.errors import name_some
 from epibulletin.mail.courier import Letter
 from epibulletin.mail.ledger import Entry
 
@@ -12,7 +13,6 @@ CURES = {
     "refused": "Correct or remove the address; the next run tries it again.",
     "uncertain": "Ask whether it arrived, then use --mark-sent or --resend with the address.",
 }
-MOST_NAMED = 5
 
 
 @dataclass
@@ -47,6 +47,4 @@ def group_faults(faults: Sequence[tuple[str, str, str]]) -> Iterator[tuple[str, 
         if state != "sent":
             groups.setdefault((state, detail), []).append(address)
     for (state, detail), addresses in groups.items():
-        named = addresses[:MOST_NAMED] if state == "deferred" else addresses
-        more = len(addresses) - len(named)
-        yield ", ".join(named) + (f" and {more:,} more" if more else ""), state, detail
+        yield name_some(addresses) if state == "deferred" else ", ".join(addresses), state, detail

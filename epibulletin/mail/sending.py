@@ -53,10 +53,10 @@ class Request:
 def send_issue(definition: Definition, folder: Path, options: Options, request: Request) -> Report:
     with open_executor(options.jobs) as executor, show_progress() as progress:
         runner = Runner(Cache(options.store_of(definition)), executor, progress)
-        return Dispatch(definition, folder, options, runner, request).run()
+        return _Dispatch(definition, folder, options, runner, request).run()
 
 
-class Dispatch:
+class _Dispatch:
     def __init__(
         self,
         definition: Definition,
@@ -158,9 +158,9 @@ class Dispatch:
         )
         self.report.problems += malformed
         resend = {address.casefold() for address in self.request.resend}
-        if strangers := resend - {recipient.address.casefold() for recipient in recipients}:
+        self._listed = {recipient.key for recipient in recipients}
+        if strangers := resend - self._listed:
             raise InputError(f"--resend: {min(strangers)} is on no list. For a proof, use --to.")
-        self._listed = {recipient.address.casefold() for recipient in recipients}
         is_correction = self.manifest.edition in self.decisions.corrections
         owed = self.accounts.find_owed(recipients, resend, is_correction)
         owed, unknown = attach_profiles(owed, self.editions)
@@ -197,19 +197,17 @@ class Dispatch:
 
     def _send_to_readers(self, owed: list[Owed]) -> None:
         self._deliver(owed, self.ledger, self._cover())
-        tried = {each.recipient.address.casefold() for each in owed}
-        for address in sorted(self._listed - tried):
+        untried = self._listed - {each.recipient.key for each in owed}
+        for address in sorted(untried):
             self.ledger.forgive(address)
         doubts = [
             entry
             for entry in self.ledger.latest()
-            if entry.state == "uncertain" and entry.address.casefold() in self._listed - tried
+            if entry.state == "uncertain" and entry.address.casefold() in untried
         ]
         self.report.problems += describe_unsettled([], doubts)
-        if not self.options.chosen_date(self.definition):
-            days = self.mail.late_after_days
-            missed = holding.find_missed_week(self.ledger, self.manifest.as_of, days)
-            self.report.warnings += [missed] if missed else []
+        if missed := holding.find_missed_week(self.definition, self.options, self.ledger):
+            self.report.warnings.append(missed)
 
     def _cover(self, *, proof: bool = False, awaiting: int = 0) -> Cover:
         edition = self.manifest.edition

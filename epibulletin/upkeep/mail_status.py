@@ -17,8 +17,8 @@ from epibulletin.upkeep.lines import Line
 
 
 def describe_mail(build: Build, folder: Path, issue: Manifest | None) -> Iterator[Line]:
-    definition, mail = build.definition, build.definition.mail
-    if mail is None:
+    definition = build.definition
+    if definition.mail is None:
         return
     try:
         recipients, malformed = list_recipients(definition, "en", build.plan.sections)
@@ -27,8 +27,7 @@ def describe_mail(build: Build, folder: Path, issue: Manifest | None) -> Iterato
     ledger = Ledger(build.store, definition.name, build.as_of)
     lines = list(_describe_progress(build, folder, issue, ledger, recipients))
     lines += [Line("mail list", "malformed", each, needs_person=True) for each in malformed]
-    missed = holding.find_missed_week(ledger, build.as_of, mail.late_after_days)
-    if missed and not build.options.chosen_date(definition):
+    if missed := holding.find_missed_week(definition, build.options, ledger):
         lines.append(Line("feed", "late", missed, needs_person=True))
     yield from lines
     # Only the run itself knows of a failed login or download, or a full disk.
@@ -40,7 +39,7 @@ def describe_mail(build: Build, folder: Path, issue: Manifest | None) -> Iterato
 def _describe_progress(
     build: Build, folder: Path, issue: Manifest | None, ledger: Ledger, recipients: list[Recipient]
 ) -> Iterator[Line]:
-    listed = {each.address.casefold() for each in recipients}
+    listed = {each.key for each in recipients}
     entries = [entry for entry in ledger.latest() if entry.address.casefold() in listed]
     counts = ", ".join(f"{n} {state}" for state, n in Counter(x.state for x in entries).items())
     state = "begun" if any(x.state != "sent" for x in entries) else "sent" if entries else "unsent"

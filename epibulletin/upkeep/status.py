@@ -15,7 +15,7 @@ from epibulletin.issue.privacy import recall_definition, remove_credentials, wit
 from epibulletin.issue.recipe import Recipe, find_edits
 from epibulletin.issue.sections import Outcome
 from epibulletin.issue.software import describe_upgrade
-from epibulletin.mail import clock
+from epibulletin.mail import clock, holding
 from epibulletin.pipeline.runner import NotCachedError, Runner
 from epibulletin.upkeep.lines import Line
 from epibulletin.upkeep.mail_status import describe_mail
@@ -87,11 +87,9 @@ def _describe_leaks(build: Build) -> Iterator[Line]:
 
 
 def _describe_cases(build: Build, summary: Outcome) -> Line:
-    context, today = summary.context, clock.today()
-    age = (today - context.last_report).days
-    overdue = not build.options.chosen_date(build.definition) and (
-        (today - context.as_of).days > build.definition.overdue_after_days
-    )
+    context = summary.context
+    age = (clock.today() - context.last_report).days
+    overdue = holding.is_overdue(build.definition, build.options, context.as_of)
     state = "stale" if overdue or context.cases_are_stale else "fresh"
     why = f"the issue's last report is for {context.last_report}, {age:,} days ago"
     return Line("cases", state, why, needs_person=state == "stale")
