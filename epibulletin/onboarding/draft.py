@@ -51,7 +51,7 @@ def draft_definition(findings: Findings, folder: Path, language: str) -> Draft:
     tables |= findings.tables
     wishes = []
     if "cases" in findings.guesses:
-        tables |= {f"sections.{name}": guess for name, guess in _choose_sections(findings)}
+        tables |= {f"sections.{name}": Guess() for name in _choose_sections(findings)}
         wishes = list(_list_wishes(findings))
     lines = _comment("Written by `epibulletin init`. Each comment is a guess to confirm or a hint.")
     for name, table in tables.items():
@@ -59,8 +59,6 @@ def draft_definition(findings: Findings, folder: Path, language: str) -> Draft:
         lines += _HINTS.get(name, [])
         if table.settings.get("layout") == "line-list":
             lines += _LINE_LIST_HINT
-        if not name and "incomplete_days" not in table.settings:
-            lines += _INCOMPLETE_HINT
         if not name:
             lines += [hint for key, hint in _OPTIONAL.items() if key not in table.settings]
     for wish in wishes:
@@ -78,14 +76,14 @@ _HINTS = {
     ],
 }
 _OPTIONAL = {
+    "incomplete_days": (
+        "# If reports for the last few days are still arriving, say for how many:\n"
+        "# incomplete_days = 3"
+    ),
     "disease": '# disease = "influenza"',
     "region": '# region = "North Province"',
     "country": '# For public holidays, which slow reporting:\n# country = "JP"',
 }
-_INCOMPLETE_HINT = [
-    "# If reports for the last few days are still arriving, say for how many:",
-    "# incomplete_days = 3",
-]
 _LINE_LIST_HINT = [
     "# If the list is complete beyond its last case, say up to when:",
     "# complete_to = 2025-01-31",
@@ -106,7 +104,7 @@ def _describe_bulletin(findings: Findings, language: str) -> Guess:
         head.set("disease", findings.disease)
     if findings.country:
         head.set("country", findings.country, "Its public holidays are allowed for.")
-    head.set("week", findings.week, _WEEKS[findings.week])
+    head.set("week", findings.survey.convention, _WEEKS[findings.survey.convention])
     cases = findings.guesses.get("cases")
     by_onset = cases is not None and cases.settings.get("dates_are") == "onset"
     # Dates of onset have a default of their own, so even a 0 is written for them.
@@ -117,7 +115,7 @@ def _describe_bulletin(findings: Findings, language: str) -> Guess:
                 "Cases are reported some days after their onset, so the last days are incomplete."
             )
         head.set("incomplete_days", findings.incomplete_days, reason)
-    if "cases" in findings.guesses:
+    if cases:
         _describe_spread(head, head.settings.get("disease") or next(iter(findings.diseases), ""))
     return head
 
@@ -137,14 +135,14 @@ def _describe_spread(head: Guess, label: str) -> None:
         head.set("generation_time", UNKNOWN, _NO_GENERATION_TIME)
 
 
-def _choose_sections(findings: Findings) -> Iterator[tuple[str, Guess]]:
+def _choose_sections(findings: Findings) -> Iterator[str]:
     if findings.areas > 1 and findings.has_positions:
-        yield "hotspots", Guess()
-    yield "rt", Guess()
+        yield "hotspots"
+    yield "rt"
     if findings.step_days == DAILY and findings.span_days >= 28:
-        yield "growth", Guess()
+        yield "growth"
     if findings.step_days != DAILY or len(findings.diseases) > 1:
-        yield "excess", Guess()
+        yield "excess"
 
 
 def _list_wishes(findings: Findings) -> Iterator[str]:

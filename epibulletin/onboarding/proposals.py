@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -25,7 +24,7 @@ from epibulletin.sections.strata.settings import Grouping, make_strata_spec
 from epibulletin.settings.indicators import Kind
 
 # People in hospital on a day are no admissions, and cannot be added over days.
-EVENTS = {
+_EVENTS = {
     "deaths": words.Words(
         """deaths? deceased morti muertes mortes óbitos? fallecidos defunciones deceduti décès
         todesfae?lle verstorben overleden 死亡者? 死者 사망자?""",
@@ -35,16 +34,11 @@ EVENTS = {
         "admissions? admitted ingresos 新規入院者? newhospitali[sz]\\w+", "hospital"
     ),
 }
-LABELS = {
+_LABELS = {
     "deaths": {"en": "deaths", "ja": "死亡数"},
     "admissions": {"en": "hospital admissions", "ja": "入院数"},
     "positivity": {"en": "test positivity", "ja": "検査陽性率"},
 }
-# These settings of the cases say how the file is written and which rows count.
-SHARED_KEYS = (
-    *("encoding", "delimiter", "decimal", "date_order", "time_zone", "sheet", "header_row"),
-    *("missing", "columns", "keep", "drop", "totals", "since", "period"),
-)
 _RESERVED = ("cases", "rate", "areas", "boundaries", "area-details", "testing", "year-to-date")
 
 
@@ -54,28 +48,23 @@ def name_indicator(label: str, findings: Findings) -> str:
     return next(x for x in (key, *(f"{key}-{n}" for n in range(2, 99))) if x not in taken)
 
 
-def add_source(findings: Findings, key: str, file: Path, settings: Mapping[str, Any]) -> None:
-    findings.files[key] = file
-    findings.guesses[key] = Guess({x: settings[x] for x in SHARED_KEYS if x in settings})
-
-
 def add_proposals(findings: Findings, language: str) -> None:
     """Each is read once, and is proposed only if that succeeds."""
     survey = findings.survey
-    if survey is None or not survey.fields or survey.guess.settings.get("layout") == "wide":
+    if not survey.fields or survey.layout == "wide":
         return
     if len(findings.diseases) > 1 or findings.span_days > 365:
         findings.tables["sections.routine"] = Guess()
     if "diseases" in survey.guess.settings:
         return
-    for name, kind, source, reason in _list_indicators(survey, findings):
+    for name, kind, source, reason in _list_indicators(findings):
         with suppress(InputError):
             rows = _read(findings, make_spec(name, kind), source)
             if kind != "proportion" or not (rows["positives"] > rows["tests"]).any():
                 key = _accept(findings, name, source)
-                keys = {"label": LABELS.get(name, {}).get(language, name), "kind": kind}
+                keys = {"label": _LABELS.get(name, {}).get(language, name), "kind": kind}
                 findings.tables[f"indicators.{key}"] = Guess(keys, {"kind": reason})
-    for header, source, total in _list_strata(survey, findings):
+    for header, source, total in _list_strata(findings):
         with suppress(InputError, InvalidInputError):
             rows, is_list = _read(findings, make_strata_spec("strata"), source), "layout" in source
             grouping, mapped = Grouping(total=total), source["columns"]
@@ -91,7 +80,8 @@ def add_proposals(findings: Findings, language: str) -> None:
 
 
 def _read(findings: Findings, spec: TableSpec, source: Mapping[str, Any]) -> pd.DataFrame:
-    return read_file(findings.files["cases"], spec, week=findings.week, **source).frame
+    week = findings.survey.convention
+    return read_file(findings.files["cases"], spec, week=week, **source).frame
 
 
 def _accept(findings: Findings, name: str, source: dict[str, Any]) -> str:
@@ -100,10 +90,9 @@ def _accept(findings: Findings, name: str, source: dict[str, Any]) -> str:
     return key
 
 
-def _share(survey: Survey, findings: Findings, *keys: str, **columns: object) -> dict[str, Any]:
+def _share(findings: Findings, *keys: str, **columns: object) -> dict[str, Any]:
     """The rows that the cases are read from, of the leading disease, with other columns."""
-    settings = survey.guess.settings
-    source = {key: settings[key] for key in (*SHARED_KEYS, *keys) if key in settings}
+    settings, source = findings.survey.guess.settings, findings.survey.share("missing", *keys)
     if disease := settings["columns"].get("disease"):
         source["keep"] = source.get("keep", {}) | {disease: findings.diseases[:1]}
     return source | {"columns": {"date": settings["columns"]["date"], **columns}}
@@ -116,33 +105,31 @@ def _is_addable(survey: Survey) -> bool:
     return not is_revised and settings.get("duplicates", "sum") == "sum"
 
 
-def _list_indicators(
-    survey: Survey, findings: Findings
-) -> Iterator[tuple[str, Kind, dict[str, Any], str]]:
-    settings = survey.guess.settings
-    if "layout" in settings:
+def _list_indicators(findings: Findings) -> Iterator[tuple[str, Kind, dict[str, Any], str]]:
+    survey = findings.survey
+    if survey.layout != "long":
         return
-    mapped = settings["columns"]
+    mapped = survey.guess.settings["columns"]
     key = [x for role in ("area", "parent", "stratum") for x in survey.list_headers(role)]
-    for name, event in EVENTS.items():
+    for name, event in _EVENTS.items():
         headers = [x for x in survey.list_headers("other count") if _names(event, x)]
         # New counts need no subtraction.
         for running, header in sorted((_is_running(survey, x, key), x) for x in headers)[:1]:
             place = {"area": mapped["area"]} if "area" in mapped else {}
-            shared = ("separator", "duplicates", "version", "unlisted", "undated", "absent")
-            source = _share(survey, findings, *shared[: -1 if running else None], **place)
+            shared = ("separator", "duplicates", "version", "unlisted", "undated")
+            source = _share(findings, *shared, "gaps" if running else "absent", **place)
             source["columns"]["cases"], source["cumulative"] = header, running
             told = f'"{header}" counts {name}' + (", as running totals." if running else ".")
             yield name, "count", source, told
     tests = [x for x in survey.list_headers("denominator") if _names(words.TESTS, x)]
     if len(tests) == 1 and _is_addable(survey) and not _is_running(survey, tests[0], key):
-        source = _share(survey, findings, positives=mapped["cases"], tests=tests[0])
+        source = _share(findings, positives=mapped["cases"], tests=tests[0])
         told = f'The cases are taken to be the positives among "{tests[0]}".'
         yield "positivity", "proportion", source | ({"duplicates": "sum"} if key else {}), told
     if not key and findings.step_days > 1:
         for header in (x for x in survey.list_headers("rate") if x != mapped.get("rate")):
             told = f'"{header}" is a rate. Give it its label and unit.'
-            yield header, "rate", _share(survey, findings, value=header), told
+            yield header, "rate", _share(findings, value=header), told
 
 
 def _names(event: words.Words, header: str) -> bool:
@@ -155,11 +142,9 @@ def _is_running(survey: Survey, header: str, key: list[str]) -> bool:
     return header in words.RUNNING or measure(survey, header, key).is_running
 
 
-def _list_strata(
-    survey: Survey, findings: Findings
-) -> Iterator[tuple[str, dict[str, Any], str | None]]:
+def _list_strata(findings: Findings) -> Iterator[tuple[str, dict[str, Any], str | None]]:
     """Of a line list, only age and sex: any other column may be too personal to publish."""
-    settings = survey.guess.settings
+    survey, settings = findings.survey, findings.survey.guess.settings
     if not _is_addable(survey):
         return
     is_list, kept = "layout" in settings, settings.get("keep", {})
@@ -174,7 +159,7 @@ def _list_strata(
         is_single &= survey[header].is_mostly(lambda text: read_age(text) is not None)
         columns = {"age" if is_single else "group": header}
         columns |= {} if is_list else {"count": settings["columns"]["cases"]}
-        source = _share(survey, findings, "layout", "absent", **columns)
+        source = _share(findings, "layout", "absent", **columns)
         if header in kept:
             source["keep"] = {x: values for x, values in source["keep"].items() if x != header}
         source |= {} if is_list else {"duplicates": "sum"}

@@ -55,10 +55,9 @@ class Operator:
         for number, choice in numbered.items():
             outcome = f": {outcomes[choice]}" if choice in outcomes else ""
             self.tell(f"  {number}. {question.choices[choice]}{outcome}")
-        while (
-            typed := self.prompt(f"Which is right? (1–{len(numbered)})").strip()
-        ) not in numbered:
-            pass
+        typed = ""
+        while typed not in numbered:
+            typed = self.prompt(f"Which is right? (1–{len(numbered)})").strip()
         return numbered[typed]
 
     def ask_country(self) -> str | None:
@@ -98,7 +97,7 @@ def write_draft(folder: Path, request: Request, operator: Operator) -> Path:
     write_atomically(file, draft.text.encode())
     report = check_definition(load_definition(file), Options(), Progress())
     for heading, lines in (
-        (f"The columns of {request.cases}:", list(_list_roles(findings.roles))),
+        (f"The columns of {request.cases}:", list(_list_roles(findings.survey.column_roles))),
         (f"Guessed; confirm or change in {file}:", [f"- {line}" for line in draft.guesses]),
         ("Read:", report.lines),
         ("With more data:", [f"- {line}" for line in draft.wishes]),

@@ -8,7 +8,6 @@ import pytest
 
 from epibulletin.errors import InputError
 from epibulletin.inputs.survey.asking import CasesFile, OpenQuestion, refuse_to_guess, sum_up
-from epibulletin.inputs.survey.cases import list_roles
 from tests.onboarding.layouts import write_layout
 
 WEEKS = pd.date_range("2025-09-07", periods=14, freq="7D")
@@ -51,7 +50,7 @@ def list_cases(mean=4, **levels):
 
 
 def roles(survey):
-    return [each.role for each in list_roles(survey)]
+    return [each.role for each in survey.column_roles]
 
 
 def test_a_generated_layout_gives_the_known_total_or_a_question():

@@ -6,7 +6,6 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from epibulletin.issue.sections import present_sections
 from epibulletin.sections.age_sex import TABLE as AGE_SEX
 from epibulletin.wording.words import Words
 from tests.inputs.samples import read, sum_repairs, write_series
@@ -35,10 +34,13 @@ def present(definition, *names, **options):
     build = open_build(definition, store=definition.parent / "data/store", **options)
     outcomes = build.analyse()
     assert not [each.error for each in outcomes.values() if each.status == "failed"]
-    wanted = {name: outcomes[name] for name in names}
-    present_sections(build.plan, wanted, Words("en", folders=build.plan.template_folders))
-    assert all(outcome.status == "ok" for outcome in wanted.values())
-    return [outcome.content for outcome in wanted.values()]
+    assert all(outcomes[name].status == "ok" for name in names)
+    return [word(build, name, outcomes[name]) for name in names]
+
+
+def word(build, name, outcome):
+    words = Words("en", name, build.plan.template_folders)
+    return build.plan.sections[name].present(outcome.context, outcome.result, words)
 
 
 def tell(content):
@@ -57,9 +59,8 @@ def estimate_rt(folder, *options):
 
 def test_twelve_weekly_rows_of_700(start, tmp_path):
     definition = start(write_series(7, A=[700] * 12))
-    built = run_cli(
-        "build", definition, "--out", tmp_path / "out", "--engine", "embedded", "--jobs", 1
-    )
+    options = ["--out", tmp_path / "out", "--format", "pdf", "--engine", "embedded", "--jobs", 1]
+    built = run_cli("build", definition, *options)
     assert built.exit_code == 0, built.stderr
     page = read_pdf_pages(tmp_path / "out/bulletin.pdf")[0]
     assert "700 cases of COVID-19 were reported" in page
@@ -149,7 +150,7 @@ def test_an_area_split_into_five_is_no_rise_fall_or_hotspot(start, weeks_since):
     parts = "".join(f"{code},1000,10.0{code[1]},20\n" for code in PARTS)
     areas = f"area,population,latitude,longitude\nA,5000,10,20\nB,3000,11,20\n{parts}"
     definition = start(write_split(weeks_since), areas=areas)
-    outcomes = open_build(definition).analyse()
+    outcomes = open_build(definition, store=definition.parent / "data/store").analyse()
     assert outcomes["hotspots"].result.leading_areas == []
     summary, quality = present(definition, "summary", "data-quality")
     assert summary.data["summary"]["cases"].tolist() == [800] * 12

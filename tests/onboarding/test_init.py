@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from epibulletin.inputs.survey.satscan import describe_population
 from epibulletin.onboarding.starting import Operator, Request, write_draft
 from epibulletin.settings.definition import load_definition
 from epibulletin.store import bundled
@@ -15,7 +16,8 @@ from tests.inputs.samples import (
     write_series,
     write_workbook,
 )
-from tests.support import open_build, present_section, run_cli
+from tests.sections.undrawn import word_section
+from tests.support import open_build, run_cli
 
 NOISY = [5, 9, 3, 8, 2, 7, 4, 6]
 STRATA = [("F", 2), ("M", 3), ("All", 5)]
@@ -34,10 +36,14 @@ def init(tmp_path):
     return run
 
 
+def store_of(definition):
+    return definition.parent / "data/store"
+
+
 def open_result(result):
     assert result.exit_code == 0, result.stderr
     definition = Path(result.stdout.strip())
-    return definition, open_tables(definition, store=definition.parent / "data/store")
+    return definition, open_tables(definition, store=store_of(definition))
 
 
 def total_by_area(tables):
@@ -104,6 +110,21 @@ def test_a_code_in_two_parts_and_positions_from_the_cases(init):
     assert rows == [["01001", 10, 32.5, -86.6], ["01003", 20, 30.7, -87.7]]
 
 
+@pytest.mark.parametrize(
+    ("header", "areas"),
+    [("region.{}.todate", ["lj", "mb"]), ("Region {}", ["Region lj", "Region mb"])],
+)
+def test_what_all_headers_say_of_the_counts_is_no_part_of_an_areas_name(init, header, areas):
+    counts = np.random.default_rng(1).poisson([30, 20, 4], (14, 3))
+    new = pd.DataFrame(counts, pd.Index(DAYS, name="date"), ["lj", "mb", "foreign"])
+    is_running = "todate" in header
+    table = (new.cumsum() if is_running else new[["lj", "mb"]]).rename(columns=header.format)
+    _, tables = open_result(init("--pick", "cases=all", cases=table.to_csv()))
+    assert list(total_by_area(tables)) == areas
+    expected = new[1:] if is_running else new[["lj", "mb"]]
+    assert tables.get("region-cases").frame["cases"].sum() == expected.sum().sum()
+
+
 def test_weeks_that_end_on_saturday_are_mmwr_weeks(init):
     definition, tables = open_result(init(cases=write_series(7, "2025-01-04", A=NOISY)))
     assert load_definition(definition).week == "mmwr"
@@ -159,7 +180,9 @@ def test_a_question_writes_nothing_until_it_is_answered(init, tmp_path):
 def test_onset_dates_are_called_so_and_their_last_days_incomplete(init):
     rows = (f"{n},{DAYS[n % 14]}" for n in range(60))
     definition, _ = open_result(init(cases=join("case_id,date_onset", *rows)))
-    opening = present_section(definition, "data-quality").content.values["opening"]
+    opening = word_section(definition, "data-quality", store=store_of(definition)).content.values[
+        "opening"
+    ]
     assert "onset of illness, so the counts for the last 7 days are incomplete" in opening
 
 
@@ -184,6 +207,11 @@ def test_satscans_files_are_taken_together(init, tmp_path):
     _, tables = open_result(init("--cases", tmp_path / "s.cas"))
     assert total_by_area(tables) == {"Z0": 28, "Z1": 28}
     assert tables.get("areas").frame.iloc[0].tolist() == ["Z0", 900, 10, 20]
+
+
+def test_censuses_in_no_order_give_no_population(tmp_path):
+    (file := tmp_path / "s.pop").write_text("Z 2015 700\nZ 2025 900\nZ 2020 800\n")
+    assert describe_population(file) is None
 
 
 def test_headers_cannot_break_out_of_the_definition(init):

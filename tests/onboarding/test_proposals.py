@@ -1,15 +1,20 @@
 import numpy as np
 import pandas as pd
 
-from tests.sections.undrawn import word_section
+from epibulletin.settings.definition import load_definition
+from tests.sections import undrawn
 from tests.support import run_cli
 
 WEEKS = [f"2025-W{week:02d}" for week in range(1, 15)]
 
 
-def start(folder, table):
-    table.to_csv(folder / "data.csv", index=False)
-    done = run_cli("init", folder / "out", "--cases", folder / "data.csv")
+def word_section(definition, name):
+    return undrawn.word_section(definition, name, store=definition.parent / "data/store")
+
+
+def start(folder, table, *options, header=True):
+    table.to_csv(folder / "data.csv", index=False, header=header)
+    done = run_cli("init", folder / "out", "--cases", folder / "data.csv", *options)
     assert done.exit_code == 0, done.stderr
     return folder / "out/bulletin.toml"
 
@@ -41,6 +46,22 @@ def test_deaths_tests_and_ages_beside_the_cases_are_proposed_and_beds_are_not(tm
     }
     by_age = word_section(definition, "strata").content.data["strata"].tail(3)
     assert list(by_age["count"]) == list(last.groupby("age")["cases"].sum())
+
+
+def test_deaths_go_to_the_same_weeks_as_their_cases(tmp_path):
+    saturdays = pd.date_range("2025-01-04", periods=10, freq="7D")
+    rng = np.random.default_rng(1)
+    table = pd.DataFrame({"week start": saturdays, "cases": rng.poisson(90, 10)})
+    table["deaths"] = rng.poisson(5, 10)
+    sources = load_definition(start(tmp_path, table)).sources
+    assert sources["deaths"].shift_days == sources["cases"].shift_days == 3
+
+
+def test_rates_with_no_header_keep_their_first_row(tmp_path):
+    sundays = pd.date_range("2025-01-05", periods=10, freq="7D")
+    table = pd.DataFrame({"date": sundays, "rate": np.resize([5.5, 9.1, 3.7], 10)})
+    definition = start(tmp_path, table, "--pick", "values=rates", header=False)
+    assert "10 rows" in run_cli("check", definition).stdout
 
 
 def test_a_line_lists_ages_are_proposed_and_its_other_details_are_not(tmp_path):

@@ -1,5 +1,8 @@
 """Finds the column of areas, with the parents that tell namesakes apart."""
 
+import re
+from itertools import takewhile
+
 from epibulletin.inputs.read.text import fold
 from epibulletin.inputs.read.vocabulary import is_total, is_unknown
 from epibulletin.inputs.survey import words
@@ -61,15 +64,14 @@ def map_area(survey: Survey, header: str | None, labels: list[str], parents: lis
         # A parent that only tells apart the cases with no area is not part of the area's name.
         known = area.take(is_known)
         parents = [x for x in parents if not determines(known, survey[x].take(is_known))]
-    if parents and area.filled < 0.9:
-        # Where only some parents are divided, the others go by their own names.
-        survey.map_column("area", [*parents, area.header], f"The area is {quote([area])}.")
+    # Where only some parents are divided, the others go by their own names.
+    is_partial = area.filled < 0.9
+    parts = [*parents, area.header] if is_partial else [area.header, *parents]
+    survey.map_column("area", parts if parents else area.header, f"The area is {quote([area])}.")
+    if parents and is_partial:
         survey.guess.set("separator", " / ")
     elif parents:
-        survey.map_column("area", [area.header, *parents], f"The area is {quote([area])}.")
         survey.guess.set("separator", ", ", "Areas that share a name are told by their parents.")
-    else:
-        survey.map_column("area", area.header, f"The area is {quote([area])}.")
 
 
 def find_parents(survey: Survey, header: str, others: list[str]) -> list[str]:
@@ -84,6 +86,27 @@ def find_parents(survey: Survey, header: str, others: list[str]) -> list[str]:
         and (is_named_area(x) or pairs <= len(field.texts) + len(x.texts))
         and not holds_strata(x)
     ]
+
+
+def trim_headers(survey: Survey) -> None:
+    """Where each area has a column, its header may also say what is counted: region.lj.todate."""
+    headers = survey.list_headers("count")
+    if survey.layout != "wide" or len(headers) < 2:
+        return
+    start, end = _find_start(headers), _find_start([x[::-1] for x in headers])[::-1]
+    names = [x[len(start) : len(x) - len(end)] for x in headers]
+    # "Region 1" and "North Coast" are whole names.
+    rest = start + end if " " in start + end else words.AREAS.strip(start + end)
+    is_known = any(start + end in x for x in (words.CASES, words.RUNNING, words.AREAS))
+    if is_known and words.is_plain(rest) and all(x and not x.isdecimal() for x in names):
+        pattern = f"^{re.escape(start)}(.+){re.escape(end)}$"
+        survey.guess.set("extract", {"area": pattern}, f'"{headers[0]}" is the area "{names[0]}".')
+
+
+def _find_start(texts: list[str]) -> str:
+    """The whole words with which all begin."""
+    columns = zip(*(re.findall(r"[^._ ]*[._ ]", text) for text in texts), strict=False)
+    return "".join(alike[0] for alike in takewhile(lambda x: len(set(x)) == 1, columns))
 
 
 def _name_sole_area(survey: Survey, labels: list[str]) -> None:

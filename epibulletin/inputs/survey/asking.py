@@ -23,7 +23,7 @@ from epibulletin.rules.weeks import Week
 from epibulletin.settings.model import validate
 from epibulletin.settings.sources import Source
 
-MOST_READINGS = 6
+_MOST_READINGS = 6
 
 
 @dataclass(frozen=True)
@@ -77,8 +77,9 @@ class CasesFile:
             settings["columns"] = columns | {"cases": named[name_key(survey.diseases[0])]}
         elif "disease" in columns:
             settings["keep"] = settings.get("keep", {}) | {columns["disease"]: survey.diseases[:1]}
-        week = survey.week or "iso"
-        return read_file(self.path, CASES, contents=self.contents, week=week, **settings)
+        return read_file(
+            self.path, CASES, contents=self.contents, week=survey.convention, **settings
+        )
 
     def settle(self, answers: Mapping[str, str], ask: Ask) -> Survey:
         """A question is asked only if its readings give different numbers."""
@@ -86,14 +87,14 @@ class CasesFile:
         while (survey := self.survey(settled)).questions:
             question = survey.questions[0]
             choices = list(question.choices)
-            if len(choices) > MOST_READINGS:
-                choices = choices[: MOST_READINGS - 1] + choices[-1:]
+            if len(choices) > _MOST_READINGS:
+                choices = choices[: _MOST_READINGS - 1] + choices[-1:]
             outcomes = {x: self._try(settled | {question.key: x}) for x in choices}
             is_moot = len(set(outcomes.values())) == 1
             settled[question.key] = choices[0] if is_moot else ask(survey.label, question, outcomes)
         if survey.refusal:
             raise survey.refusal
-        for key in answers.keys() - survey.decided:
+        if (key := min(answers.keys() - survey.decided, default=None)) is not None:
             raise InputError(f"--pick {key}: nothing is so named. {suggest(key, survey.decided)}")
         return survey
 
@@ -108,7 +109,7 @@ class CasesFile:
 def sum_up(table: CheckedTable, survey: Survey) -> Outcome:
     if table.frame.empty:
         return Outcome(problem="there is no count in any row.")
-    end = Week.last_complete(table.frame["date"].max().date(), survey.week or "iso").end
+    end = Week.last_complete(table.frame["date"].max().date(), survey.convention).end
     sums = reconcile(table.account, pd.Timestamp(end))
     total, week = sums[sums.index.isin([COUNTED, NO_AREA])].sum()
     return Outcome(total, week, end, is_provisional=bool(survey.questions))

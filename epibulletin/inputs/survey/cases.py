@@ -15,8 +15,7 @@ from epibulletin.inputs.survey.areas import is_named_area
 from epibulletin.inputs.survey.columns import Field, find_usual, quote, require_rows, survey_sheet
 from epibulletin.inputs.survey.kinds import is_line_list, sort_fields
 from epibulletin.inputs.survey.line_lists import survey_line_list
-from epibulletin.inputs.survey.roles import ColumnRole
-from epibulletin.inputs.survey.state import COUNT, NEW, Survey
+from epibulletin.inputs.survey.state import Survey
 from epibulletin.inputs.survey.tables import survey_table
 
 SOUGHT = ("date", "area", "cases", "year", "week")
@@ -66,10 +65,6 @@ def _survey_fields(survey: Survey, fields: list[Field]) -> None:
             survey.assign(field.header, "denominator")
         else:
             survey.assign(field.header, "unused", "the same in every row" * (len(field.texts) == 1))
-
-
-def list_roles(survey: Survey) -> list[ColumnRole]:
-    return [survey.roles[header] for header in survey.fields if header not in (COUNT, NEW)]
 
 
 def _choose_sheet(survey: Survey, sheets: Sheets) -> list[Field]:
@@ -159,3 +154,4 @@ def _prefer_codes(survey: Survey, others: list[Field]) -> None:
         stand_in = min(complete, key=lambda field: field.holds_numbers)
         reason = f"Rows with no {quote(named[:1])} go by {quote([stand_in])}."
         survey.guess.set("fallback", {"area": stand_in.header}, reason)
+        survey.assign(stand_in.header, "description", "of the area")

@@ -21,6 +21,7 @@ from epibulletin.settings.sources import Source
 _SAMPLE = 100
 # Leaves room for further header rows, totals, footnotes and slips.
 _MOSTLY = 0.7
+_LARGEST_KEY = 2**62
 Codes = NDArray[np.int64]
 
 
@@ -90,13 +91,16 @@ class Field:
         cells = self.cells.to_numpy()
         cells = cells[cells != ""]
         sample = Counter(cells[:: len(cells) // _SAMPLE + 1])
-        passed = [(test(text), rows) for text, rows in sample.items() if not is_missing_mark(text)]
-        return bool(passed) and sum(a * rows for a, rows in passed) >= _MOSTLY * sum(
-            rows for _, rows in passed
-        )
+        given = {text: rows for text, rows in sample.items() if not is_missing_mark(text)}
+        passed = sum(rows for text, rows in given.items() if test(text))
+        return bool(given) and passed >= _MOSTLY * sum(given.values())
 
     def take(self, rows: NDArray[np.bool_] | Codes) -> "Field":
         part = Field(self.header, pd.Series(self.cells.to_numpy()[rows], dtype=object), self.parts)
+        # What is known of the texts is kept, as numbers are far quicker to sort into kinds.
+        if "_factors" in vars(self):
+            codes, kept = pd.factorize(self.codes[rows])
+            vars(part)["_factors"] = codes, [self.texts[code] for code in kept]
         if "numbers" in vars(self):
             vars(part)["numbers"] = self.numbers[rows]
         return part
@@ -147,10 +151,14 @@ def find_usual(fields: Iterable[Field], column: str) -> list[Field]:
 
 def combine(first: Codes, fields: Sequence[Field] = ()) -> Codes:
     """A number from 0 for each combination of `first` and the fields' values."""
-    codes = pd.factorize(first)[0]
+    codes, distinct = pd.factorize(first)
+    size = len(distinct)
     for field in fields:
-        codes = pd.factorize(codes * len(field.texts) + field.codes)[0]
-    return codes
+        if size * len(field.texts) > _LARGEST_KEY:
+            codes, distinct = pd.factorize(codes)
+            size = len(distinct)
+        codes, size = codes * len(field.texts) + field.codes, size * len(field.texts)
+    return pd.factorize(codes)[0] if fields else codes
 
 
 def count_keys(first: Codes, fields: Sequence[Field] = ()) -> int:
@@ -158,7 +166,10 @@ def count_keys(first: Codes, fields: Sequence[Field] = ()) -> int:
 
 
 def determines(first: Field, second: Field) -> bool:
-    return count_keys(first.codes, [second]) == len(first.texts)
+    """Whether each text of `first` always goes with the same text of `second`."""
+    partner = np.zeros(len(first.texts), np.int64)
+    partner[first.codes] = second.codes
+    return bool((partner[first.codes] == second.codes).all())
 
 
 def spread(rows: Codes, columns: Codes, amounts: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -170,8 +181,8 @@ def spread(rows: Codes, columns: Codes, amounts: NDArray[np.float64]) -> NDArray
     return np.where(np.bincount(cells, minlength=size) > 0, sums, np.nan).reshape(shape)
 
 
-def quote(fields: Iterable[Field], most: int = 6) -> str:
-    return quote_texts([field.header for field in fields], most)
+def quote(fields: Iterable[Field]) -> str:
+    return quote_texts([field.header for field in fields])
 
 
 def quote_texts(texts: Sequence[str], most: int = 6) -> str:

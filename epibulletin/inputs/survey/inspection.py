@@ -19,25 +19,22 @@ from epibulletin.inputs.read.files import read_sheets
 from epibulletin.inputs.read.text import fold, tidy_code
 from epibulletin.inputs.specs import AREAS
 from epibulletin.inputs.survey import satscan
+from epibulletin.inputs.survey.areas import trim_headers
 from epibulletin.inputs.survey.asking import Ask, CasesFile, refuse_to_guess
-from epibulletin.inputs.survey.cases import list_roles
 from epibulletin.inputs.survey.places import guess_areas, guess_boundaries, guess_own_areas
-from epibulletin.inputs.survey.roles import ColumnRole, Guess
+from epibulletin.inputs.survey.roles import Guess
 from epibulletin.inputs.survey.setting import find_country, name_disease
 from epibulletin.inputs.survey.state import Survey
-from epibulletin.rules.weeks import Convention
 from epibulletin.settings.definition import USUAL_DELAY_DAYS
 from epibulletin.settings.sources import Source
 
 
 @dataclass
 class Findings:
+    survey: Survey
     # Each source's file and settings, by its name.
     files: dict[str, Path] = field(default_factory=dict)
     guesses: dict[str, Guess] = field(default_factory=dict)
-    # Of every column of the cases.
-    roles: list[ColumnRole] = field(default_factory=list)
-    week: Convention = "iso"
     region: str | None = None
     country: str | None = None
     # The file's labels, the leading one first; or else the one disease that it names elsewhere.
@@ -47,7 +44,6 @@ class Findings:
     step_days: int = DAILY
     span_days: int = 0
     incomplete_days: int = 0
-    survey: Survey | None = None
     # Further tables of the definition, by their dotted names.
     tables: dict[str, Guess] = field(default_factory=dict)
 
@@ -88,14 +84,12 @@ def inspect_files(
         areas = areas or satscan.find_beside(cases, ".geo")
     else:
         survey = file.settle(answers or {}, ask)
-    findings = Findings(
-        {"cases": cases}, {"cases": survey.guess}, list_roles(survey), survey=survey
-    )
-    findings.week, findings.diseases = survey.week or "iso", survey.diseases
+        trim_headers(survey)
+    findings = Findings(survey, {"cases": cases}, {"cases": survey.guess}, diseases=survey.diseases)
     findings.disease, findings.country = name_disease(survey, cases), find_country(survey)
     sole = survey.guess.settings.get("constants", {}).get("area")
     findings.region = None if sole == SOLE_AREA else sole
-    totals = _read_counts(findings, file, survey)
+    totals = _read_counts(findings, file)
     labels = list(totals.index)
     findings.areas = len(labels)
     if areas:
@@ -109,8 +103,9 @@ def inspect_files(
     return findings
 
 
-def _read_counts(findings: Findings, file: CasesFile, survey: Survey) -> pd.Series:
+def _read_counts(findings: Findings, file: CasesFile) -> pd.Series:
     """Each area's cases. A file with faults still gets its definition: the check lists them."""
+    survey = findings.survey
     try:
         table = file.read(survey)
     except InputError:
@@ -167,6 +162,9 @@ def _add_own_areas(findings: Findings, own: Guess) -> None:
         own.set("columns", {"area": columns["area"]} | lacking, reason)
         own.set("table", "areas")
     findings.files[name], findings.guesses[name] = findings.files["cases"], own
+    read = [header for key, header in own.settings["columns"].items() if key != "area"]
+    unused = set(findings.survey.list_headers("unused"))
+    findings.survey.assign(unused.intersection(read), "description", "of the area")
 
 
 def _list_areas(findings: Findings, labels: list[str]) -> pd.DataFrame:

@@ -52,21 +52,13 @@ def heads_places(survey: Survey, numbers: list[Field]) -> bool:
     """Among many names of places, the few that resemble other words are places too."""
     if count_keys(survey.days) < KEY * len(survey.days):
         return False
-    if sum(x.header.isupper() and len(x.header) <= 3 for x in numbers) >= max(
-        3, 0.75 * len(numbers)
-    ):
+    initials = sum(x.header.isupper() and len(x.header) <= 3 for x in numbers)
+    if initials >= max(3, 0.75 * len(numbers)):
         return True
     if len(numbers) < _MANY:
         return False
     names = [words.rank_count(x.header) == "unknown" and not x.header.islower() for x in numbers]
     return sum(names) >= 0.75 * len(numbers)
-
-
-def list_keyable(survey: Survey, labels: list[str]) -> list[str]:
-    """Free text tells rows apart, but explains nothing."""
-    rows = len(survey.days)
-    most = rows if count_keys(survey.days) < 3 else 0.6 * rows
-    return [x for x in labels if 1 < len(survey[x].texts) <= most]
 
 
 def find_key(survey: Survey, labels: list[str]) -> list[str]:
@@ -78,7 +70,9 @@ def find_key(survey: Survey, labels: list[str]) -> list[str]:
         is_date = header in survey.list_headers("other date")
         return not is_date, is_named, field.filled > 0.9, -len(field.texts)
 
-    key = sorted(list_keyable(survey, labels), key=merit)
+    # Free text tells rows apart, but explains nothing.
+    most_texts = len(survey.days) * (1 if count_keys(survey.days) < 3 else 0.6)
+    key = sorted((x for x in labels if 1 < len(survey[x].texts) <= most_texts), key=merit)
     most = count_keys(survey.days, survey.get(key))
     for header in list(key):
         rest = [x for x in key if x != header]
@@ -93,8 +87,7 @@ def is_line_list(survey: Survey, labels: list[str], measures: list[str]) -> bool
     key = survey.get(find_key(survey, labels))
     keys = combine(survey.days, key)
     is_unique = keys.max() + 1 >= KEY * len(keys)
-    series = count_keys(np.zeros_like(keys), key)
-    is_dense = keys.max() + 1 >= _DENSE * series * count_keys(survey.days)
+    is_dense = keys.max() + 1 >= _DENSE * survey.count_series(key) * count_keys(survey.days)
     repeats = np.bincount(np.bincount(keys))
     has_id = any(x in words.IDENTIFIERS for x in survey.list_headers("identifier"))
     ranks = {x: words.rank_count(x) for x in measures}
@@ -120,9 +113,8 @@ def is_line_list(survey: Survey, labels: list[str], measures: list[str]) -> bool
 
 def _is_plainly_count(field: Field) -> bool:
     """Not "days to confirmation", nor a "number" that is different for every case."""
-    is_named = words.rank_count(field.header) in ("cases", "amount") and words.is_plain(
-        field.header
-    )
+    header = field.header
+    is_named = words.rank_count(header) in ("cases", "amount") and words.is_plain(header)
     return is_named and not _is_flag(field) and len(field.values) <= max(0.9 * len(field.cells), 20)
 
 

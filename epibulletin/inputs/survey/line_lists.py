@@ -30,9 +30,9 @@ def survey_line_list(survey: Survey, labels: list[str], measures: list[str]) -> 
     for field in survey.open:
         if field.header != disease and holds_strata(field):
             survey.assign(field.header, "stratum", describe_stratum(field))
-    _settle_identifier(survey, [x for x in (disease,) if x], area)
+    _settle_identifier(survey, [disease] if disease else [], area)
     if disease:
-        map_diseases(survey, disease, np.ones(len(survey.days)), False)
+        map_diseases(survey, disease, np.ones(len(survey.days)), is_running=False)
     _measure_delay(survey)
 
 
@@ -97,13 +97,13 @@ def _measure_delay(survey: Survey) -> None:
             delays = (reported - survey.days)[reported != NO_DAY]
             if len(delays := delays[(delays >= 0) & (delays <= _LONGEST_DELAY)]) >= 20:
                 survey.delay_days = int(np.ceil(np.quantile(delays, 0.9)))
-                survey.guess.set("reported", header, "Late reports are estimated from this date.")
+                survey.map_reports(header)
 
 
 def _refuse_table_without_counts(survey: Survey, labels: list[str]) -> None:
     """Taken for a line list, it would have exactly one case in every area on every date."""
     key, rows = survey.get(find_key(survey, labels)), len(survey.days)
-    dates, series = count_keys(survey.days), count_keys(np.zeros(rows, np.int64), key)
+    dates, series = count_keys(survey.days), survey.count_series(key)
     headed = find_usual(survey.fields.values(), "cases")
     is_grid = rows == dates * series == count_keys(survey.days, key)
     is_long = dates >= _DATES_THAT_SHOW_A_GRID and (series > 1 or dates >= 28)

@@ -152,9 +152,8 @@ def _is_moving_sum(sums: Measure, new: Measure) -> bool:
     so_far = np.nancumsum(new.grid, axis=0)
     for days in (7, 14):
         given = sums.grid[days:]
-        if (given > 0).sum() > days and (given == so_far[days:] - so_far[:-days])[
-            given > 0
-        ].mean() > 0.8:
+        agrees = (given == so_far[days:] - so_far[:-days])[given > 0]
+        if len(agrees) > days and agrees.mean() > 0.8:
             return True
     return False
 

@@ -30,16 +30,6 @@ _RESEMBLANCES = {
     "latitude": r"^lat|緯度",
     "longitude": r"^lo?ng|^lon|経度",
 }
-_SHARED_WITH_CASES = (
-    "sheet",
-    "encoding",
-    "header_rows",
-    "fallback",
-    "separator",
-    "keep",
-    "drop",
-    "totals",
-)
 _JAPANESE = re.compile(r"[ぁ-ヿ一-鿿]")
 
 
@@ -51,11 +41,11 @@ def guess_areas(sheets: list[Sheet], labels: list[str]) -> Guess:
     # When the cases give names, the code still stands for the area and the name is matched.
     area = codes[0] if codes and codes[0].is_unique and not matching.holds_numbers else matching
     names = [matching] if area is not matching else []
-    columns = {"area": area.mapping} | describe_areas([x for x in fields if x is not area], names)
+    columns = {"area": area.mapping} | _describe_areas([x for x in fields if x is not area], names)
     guess.set("columns", columns, f"{quote([matching])} has the areas of the cases.")
     for field in fields:
         if field.header == columns.get("name") and field is not matching:
-            trim_names(field, guess)
+            _trim_names(field, guess)
     if area.parts:
         last = next(field for field in fields if field.header == area.parts[-1])
         if zeros := [value for value in last.values if not value.strip("0")]:
@@ -72,9 +62,8 @@ def guess_boundaries(sheets: list[Sheet], areas: pd.DataFrame) -> Guess:
 
 def guess_own_areas(survey: Survey) -> Guess | None:
     """Names, populations and positions that the file of cases gives for each area."""
-    settings = survey.guess.settings
-    mapping = settings.get("columns", {}).get("area")
-    if mapping is None or settings.get("layout") == "line-list":
+    mapping = survey.guess.settings.get("columns", {}).get("area")
+    if mapping is None or survey.layout == "line-list":
         return None
     headers = [mapping] if isinstance(mapping, str) else mapping
     parts = survey.get(headers)
@@ -87,15 +76,15 @@ def guess_own_areas(survey: Survey) -> Guess | None:
         for x in list(survey.fields.values())[:40]
         if x.header not in used and count_keys(codes, [x.take(is_named)]) == len(firsts)
     ]
-    described = describe_areas(constant, [])
+    described = _describe_areas(constant, [])
     if (name := described.get("name")) and _is_abbreviation(survey[name], parts[0]):
         del described["name"]
     if not described:
         return None
-    guess = Guess({key: settings[key] for key in _SHARED_WITH_CASES if key in settings})
+    guess = Guess(survey.share("fallback", "separator", is_dated=False))
     guess.set("columns", {"area": mapping} | described, "The file of cases describes its areas.")
     if "name" in described:
-        trim_names(survey[described["name"]], guess)
+        _trim_names(survey[described["name"]], guess)
     return guess
 
 
@@ -103,17 +92,17 @@ def _is_abbreviation(name: Field, area: Field) -> bool:
     return not area.holds_numbers and max(map(len, name.values)) <= 3 < max(map(len, area.values))
 
 
-def find_resembling(fields: list[Field], pattern: str) -> list[Field]:
+def _find_resembling(fields: list[Field], pattern: str) -> list[Field]:
     return [field for field in fields if re.search(pattern, field.header, re.IGNORECASE)]
 
 
-def describe_areas(fields: list[Field], names: list[Field]) -> dict[str, str]:
+def _describe_areas(fields: list[Field], names: list[Field]) -> dict[str, str]:
     """The columns of names, populations and positions. `names` are known to be names."""
     texts = [field for field in fields if field.values and not field.holds_numbers]
     distinct = [
         x for x in texts if len(x.values) > 0.8 * len(x.cells) and x.header != GEOMETRY_HEADER
     ]
-    ranked = [*names, *find_usual(texts, "name"), *find_resembling(distinct, "name|名"), *distinct]
+    ranked = [*names, *find_usual(texts, "name"), *_find_resembling(distinct, "name|名"), *distinct]
     columns: dict[str, str] = {}
     for field in ranked:
         is_japanese = sum(map(bool, map(_JAPANESE.search, field.values))) > len(field.values) / 2
@@ -123,7 +112,7 @@ def describe_areas(fields: list[Field], names: list[Field]) -> dict[str, str]:
     return columns | ({"group": groups[0].header} if groups else {})
 
 
-def trim_names(names: Field, guess: Guess) -> None:
+def _trim_names(names: Field, guess: Guess) -> None:
     """A part that ends every name, such as the country, only crowds the maps."""
     endings = {name.rpartition(",")[2].strip() for name in names.values}
     if len(endings) == 1 < len(names.values):
@@ -137,7 +126,7 @@ def _find_numbers(fields: list[Field]) -> dict[str, Field]:
     numbers = [field for field in fields if field.holds_numbers]
     found = {
         name: find_usual(numbers, name)
-        or find_resembling(numbers, _RESEMBLANCES.get(name, "^$"))[::-1]
+        or _find_resembling(numbers, _RESEMBLANCES.get(name, "^$"))[::-1]
         for name in ("population", "employees", "latitude", "longitude")
     }
     return {name: choices[0] for name, choices in found.items() if choices}
@@ -169,9 +158,15 @@ def _find_matching(
     for sheet in sheets:
         fields = survey_sheet(sheet, _SOUGHT)
         likeliest = find_usual(fields, "area") + fields[:50] + _join_neighbours(fields[:20])
-        choices += [(count_matches(field), sheet, fields, field) for field in likeliest]
-    matches, sheet, fields, field = max(choices, key=lambda choice: choice[0])
-    if not matches:
+        choices += [(sheet, fields, field) for field in likeliest]
+    # Matching is slow, and no field can match more areas than it has values. A tie goes to the
+    # likelier field.
+    best = (0, 0)
+    for place, (*_, field) in sorted(enumerate(choices), key=lambda x: -len(x[1][2].values)):
+        if (min(len(field.values), len(areas)), -place) > best:
+            best = max(best, (count_matches(field), -place))
+    sheet, fields, field = choices[-best[1]]
+    if not best[0]:
         require_rows(sheet, fields)
         raise InputError(
             f"{sheet.label}: none of its columns ({quote(fields)}) holds the areas of the cases, "

@@ -26,8 +26,8 @@ def read_cases(
         survey = _survey(CasesFile(path, contents, how), error)
     settings = survey.guess.settings | {"week": survey.week} | given
     table = read_file(path, CASES, contents=contents, **settings)
-    told = [settings.get("layout", "long"), *survey.guess.reasons.values()]
-    return note_first(table, "guessed-layout", [told[0] + ": " + " ".join(told[1:])])
+    told = f"{survey.layout}: {' '.join(survey.guess.reasons.values())}"
+    return note_first(table, "guessed-layout", [told])
 
 
 def _survey(file: CasesFile, error: InputError) -> Survey:
@@ -37,7 +37,7 @@ def _survey(file: CasesFile, error: InputError) -> Survey:
     except InputError as doubt:
         asked = [x for x in doubt.problems if isinstance(x, OpenQuestion)]
         raise InputError(*error.problems, *asked) from None
-    is_list = survey.guess.settings.get("layout") == "line-list"
+    is_list = survey.layout == "line-list"
     is_bare = all(x.role in ("date", "area") for x in survey.roles.values())
     if len(survey.diseases) > 1 or "sheet" in survey.guess.settings or (is_list and is_bare):
         raise error

@@ -5,13 +5,14 @@ import pandas as pd
 
 from epibulletin.errors import InputError
 from epibulletin.inputs.read.vocabulary import find_date_meaning
-from epibulletin.inputs.survey.columns import combine
+from epibulletin.inputs.survey.columns import combine, count_keys
+from epibulletin.inputs.survey.kinds import KEY
 from epibulletin.inputs.survey.state import COUNT, Survey
 from epibulletin.inputs.survey.timing import read_days
 
 
-def settle_second_date(survey: Survey, header: str, key: list[str]) -> bool:
-    """Whether its rows are parts, as cases by onset and report are, and not versions of a count."""
+def settle_second_date(survey: Survey, header: str, key: list[str]) -> None:
+    """Its rows are parts, as cases by onset and report are, or else versions of a count."""
     keys = combine(survey.days, survey.get(x for x in key if x != header))
     rows = pd.DataFrame({"key": keys, "day": read_days(survey, survey[header])})
     rows = rows.assign(cases=survey[COUNT].numbers).sort_values(["key", "day"], kind="stable")
@@ -33,38 +34,32 @@ def settle_second_date(survey: Survey, header: str, key: list[str]) -> bool:
     text = f'A date has a row for each "{header}".'
     if survey.choose(header, text, choices, is_sure=bool(is_sure)) == "parts":
         if find_date_meaning(header) == "report":
-            survey.guess.set("reported", header, "Late reports are estimated from this date.")
-        return True
+            survey.map_reports(header)
+        return
     survey.assign(header, "version")
     survey.guess.set("version", header, "Of the rows for one count, the latest by this is read.")
     survey.narrow(~rows.duplicated("key", keep="last").sort_index().to_numpy())
-    return False
 
 
 def settle_repeats(survey: Survey, key: list[str], *, has_strata: bool) -> None:
-    keys = combine(survey.days, survey.get(key))
-    distinct = combine(keys, [survey[COUNT]]).max() + 1
-    is_repeated, disagree = keys.max() + 1 < len(keys), distinct > keys.max() + 1
-    has_ids = (
-        bool(survey.list_headers("identifier")) and float(np.nanmedian(survey[COUNT].numbers)) <= 2
+    rows, keys = len(survey.days), count_keys(survey.days, survey.get(key))
+    disagree = count_keys(survey.days, survey.get([*key, COUNT])) > keys
+    are_cases = survey.has_weights or (
+        bool(survey.list_headers("identifier")) and np.nanmedian(survey[COUNT].numbers) <= 2
     )
-    has_ids |= survey.has_weights
-    rule = "sum" if has_strata or (is_repeated and has_ids) else None
-    is_common = keys.max() + 1 < 0.97 * len(keys)
-    if is_repeated and not has_ids and (disagree or has_strata or is_common):
+    rule = "sum" if has_strata or (keys < rows and are_cases) else None
+    if keys < rows and not are_cases and (disagree or has_strata or keys < KEY * rows):
         choices = {
             "last": "They are corrections: the last is right",
             "first": "The first is right",
             "sum": "They are different cases, and are added",
         }
-        repeats = len(keys) - keys.max() - 1
-        text = f"The date and labels are repeated in {repeats:,} rows, and no column says why."
-        chosen = survey.choose("repeats", text, choices)
-        if has_strata and chosen != "sum":
+        text = f"The date and labels are repeated in {rows - keys:,} rows, and no column says why."
+        rule = survey.choose("repeats", text, choices)
+        if has_strata and rule != "sum":
             raise InputError(
                 f"{survey.label}: strata are added, so remove the repeated rows from the file."
             )
-        rule = chosen
     if rule:
         told = (
             "Rows that share a date and an area are added."

@@ -1,7 +1,8 @@
 """A survey under way: the rows still in play, and what has been settled or must be asked."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,15 @@ from numpy.typing import NDArray
 
 from epibulletin.errors import InputError, suggest
 from epibulletin.inputs.read.text import tidy_cell
-from epibulletin.inputs.survey.columns import Codes, Field
+from epibulletin.inputs.survey.columns import Codes, Field, count_keys
 from epibulletin.inputs.survey.roles import ColumnRole, Guess, Question, Role
 from epibulletin.rules.weeks import Convention
 
 # Headers that no file has, under which a survey keeps each row's count and the new cases in it.
 COUNT, NEW = "\0count", "\0new"
+# Settings that say how the file is written and which rows count, whichever columns are read.
+_OF_THE_ROWS = ("encoding", "sheet", "header_rows", "keep", "drop", "totals")
+_OF_THE_DATES = ("date_order", "time_zone", "since", "period", "shift_days")
 
 
 @dataclass
@@ -53,6 +57,26 @@ class Survey:
         """The fields that have no role yet."""
         return [each for header, each in self.fields.items() if header not in self.roles]
 
+    @property
+    def convention(self) -> Convention:
+        return self.week or "iso"
+
+    @property
+    def layout(self) -> str:
+        return self.guess.settings.get("layout", "long")
+
+    @property
+    def column_roles(self) -> list[ColumnRole]:
+        return [self.roles[header] for header in self.fields if header not in (COUNT, NEW)]
+
+    def count_series(self, fields: Sequence[Field]) -> int:
+        return count_keys(np.zeros_like(self.days), fields)
+
+    def share(self, *keys: str, is_dated: bool = True) -> dict[str, Any]:
+        """The settings that another source needs to read the same rows, and those of `keys`."""
+        shared = (*_OF_THE_ROWS, *(_OF_THE_DATES if is_dated else ()), *keys)
+        return {key: self.guess.settings[key] for key in shared if key in self.guess.settings}
+
     def assign(self, headers: str | Iterable[str], role: Role, note: str = "") -> None:
         for header in [headers] if isinstance(headers, str) else headers:
             self.roles[header] = ColumnRole(header, role, note)
@@ -88,6 +112,9 @@ class Survey:
         earlier = self.guess.settings.get(setting, {}).get(header, []) * (setting != "keep")
         self.guess.add(setting, header, earlier + values, reason)
         self.narrow(self[header].cells.isin(values).to_numpy() == (setting == "keep"))
+
+    def map_reports(self, header: str) -> None:
+        self.guess.set("reported", header, "Late reports are estimated from this date.")
 
     def map_column(self, name: str, mapping: str | list[str], reason: str = "") -> None:
         self.guess.add("columns", name, mapping, reason)

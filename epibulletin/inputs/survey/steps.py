@@ -41,14 +41,13 @@ def settle_step(survey: Survey, series: list[str], *, is_running: bool) -> None:
 def _omits_zeros(survey: Survey, days: Codes, series: list[str], step: int) -> bool:
     numbers, fields = survey[COUNT].numbers, survey.get(series)
     periods = (days[-1] - days[0]) // step + 1
-    cells, width = count_keys(survey.days, fields), count_keys(np.zeros_like(survey.days), fields)
+    cells, width = count_keys(survey.days, fields), survey.count_series(fields)
     weekdays = np.unique(days % WEEKLY)
     if step == 1 and periods >= _DAYS_THAT_SHOW_A_HABIT and 4 <= len(weekdays) < WEEKLY:
         is_open = np.isin(np.arange(days[0], days[-1] + 1) % WEEKLY, weekdays)
         if cells == is_open.sum() * width:
             return True
-    is_wide = survey.guess.settings.get("layout") == "wide"
-    return not is_wide and np.nanmin(numbers) == 1 and cells < 0.95 * periods * width
+    return survey.layout != "wide" and np.nanmin(numbers) == 1 and cells < 0.95 * periods * width
 
 
 def _skip_earlier_step(survey: Survey, days: Codes, start: np.datetime64 | None) -> bool:

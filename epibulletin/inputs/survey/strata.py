@@ -19,7 +19,7 @@ _MOST_CELLS = 3_000_000
 _ALL = "all"
 
 
-def sum_by(survey: Survey, header: str, within: list[str], of: str = NEW) -> pd.DataFrame:
+def _sum_by(survey: Survey, header: str, within: list[str], of: str = NEW) -> pd.DataFrame:
     """A column for each label, and a row for each date and, if there is room, each other key."""
     field, rows = survey[header], combine(survey.days, survey.get(within))
     if (rows.max() + 1) * len(field.texts) > min(_MOST_CELLS, 4 * len(rows)) or not within:
@@ -33,7 +33,7 @@ def keep_one_measure(survey: Survey, header: str, is_sole: bool) -> str | None:
     is_named = any(header in x for x in (words.AREAS, words.DISEASES, words.AGES))
     if is_named or len(field.texts) > 60 or (holds_strata(field) and header not in words.STRATA):
         return None
-    grid, numbers = sum_by(survey, header, [], COUNT), survey[COUNT].numbers
+    grid, numbers = _sum_by(survey, header, [], COUNT), survey[COUNT].numbers
     rates = [
         x for place, x in enumerate(field.texts) if has_decimals(numbers[field.codes == place])
     ]
@@ -61,13 +61,11 @@ def keep_one_measure(survey: Survey, header: str, is_sole: bool) -> str | None:
     best = [x for x in order if ranks[x] == "cases"] or [x for x in order if ranks[x] != "other"]
     plain = [x for x in best if words.is_plain(x)] or best
     is_sure = len([x for x in plain if x in words.NEW] or plain) == 1 and is_mixed
-    choices = {x: f'The cases are the rows of "{x}"' for x in order} | {
-        _ALL: "All are cases, and are added"
-    }
+    choices = {x: f'The cases are the rows of "{x}"' for x in order}
+    choices[_ALL] = "All are cases, and are added"
     text = f'The rows of "{header}" may count different things.'
-    if (
-        chosen := survey.choose(header, text, choices, is_sure=is_sure)
-    ) == _ALL and _ALL not in ranks:
+    chosen = survey.choose(header, text, choices, is_sure=is_sure)
+    if chosen == _ALL and _ALL not in ranks:
         return None
     survey.select("keep", header, [chosen], f'The other rows of "{header}" count something else.')
     survey.assign(header, "measure")
@@ -79,7 +77,7 @@ def keep_one_level(survey: Survey, header: str, key: list[str]) -> bool:
     field = survey[header]
     if not 1 < len(field.texts) <= _MOST_LEVELS:
         return False
-    grid = sum_by(survey, header, [])
+    grid = _sum_by(survey, header, [])
     series = combine(field.codes, survey.get(key))
     members = pd.Series(series).groupby(field.cells.to_numpy()).nunique()
     is_named = header in words.LEVELS
@@ -129,11 +127,11 @@ def settle_totals(survey: Survey, header: str, key: list[str], *, is_area: bool)
     field, within = survey[header], [x for x in key if x != header]
     if len(field.texts) < 2:
         return
-    grid = sum_by(survey, header, within)
+    grid = _sum_by(survey, header, within)
     named = [x for x in field.texts if is_total(x)]
     found = find_totals(grid[grid.notna().sum(axis=1) > 2])
-    if not found.whole and not named and within:
-        found = find_totals(sum_by(survey, header, [])) if not found.sure else found
+    if within and not (found.whole or found.sure or named):
+        found = find_totals(_sum_by(survey, header, []))
     sums = list(dict.fromkeys(named + found.sure + _ask_about(survey, header, found, named)))
     whole = found.whole or max(
         sums and (named or sums[-1:] * bool(found.doubtful)),

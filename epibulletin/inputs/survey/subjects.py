@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from epibulletin.inputs.read.text import fold
 from epibulletin.inputs.read.vocabulary import is_total, is_unknown
 from epibulletin.inputs.survey import words
-from epibulletin.inputs.survey.columns import Field, find_usual, quote_texts, spread
+from epibulletin.inputs.survey.columns import Field, quote_texts, spread
 from epibulletin.inputs.survey.diseases import recognise_disease
 from epibulletin.inputs.survey.state import Survey
 
@@ -26,22 +26,26 @@ def leave_out_discarded(survey: Survey, labels: list[str]) -> None:
         for x in labels
         if len(survey[x].texts) > 1 and len(_list_common(survey[x])) <= _MOST_STATUSES
     ]
-    settled = False
-    for header in few:
-        if found := [x for x in survey[header].values if words.DISCARDED.fullmatch(fold(x))]:
-            survey.select("drop", header, found, f'Rows that "{header}" rules out are not cases.')
-            survey.assign(header, "status")
-            settled = True
-    for header in [] if settled else few:
+    discarded = {
+        header: found
+        for header in few
+        if (found := [x for x in survey[header].values if words.DISCARDED.fullmatch(fold(x))])
+    }
+    for header, found in discarded.items():
+        _rule_out(survey, header, found)
+    for header in [] if discarded else few:
         if not (doubtful := _list_doubtful(survey[header])):
             continue
         survey.assign(header, "status")
         choices = {_ALL: "Every row is a case"} | {x: f'Rows of "{x}" are not' for x in doubtful}
         text = f'"{header}" may rule out some rows ({quote_texts(doubtful)}).'
         if (chosen := survey.choose(header, text, choices)) != _ALL:
-            survey.select(
-                "drop", header, [chosen], f'Rows that "{header}" rules out are not cases.'
-            )
+            _rule_out(survey, header, [chosen])
+
+
+def _rule_out(survey: Survey, header: str, values: list[str]) -> None:
+    survey.select("drop", header, values, f'Rows that "{header}" rules out are not cases.')
+    survey.assign(header, "status")
 
 
 def _list_doubtful(field: Field) -> list[str]:
@@ -65,27 +69,22 @@ def find_disease(survey: Survey, labels: list[str]) -> str | None:
         texts = [x for x in _list_common(field, 1)[:200] if not is_total(x)]
         known = [found for x in texts if (found := recognise_disease(x))]
         is_named = field.header in words.DISEASES and not field.holds_numbers
+        is_named &= len(field.values) <= max(len(field.cells) / 4, 1)
+        is_known = len(known) >= max(len(texts) / 2, 1)
         is_of_types = len(texts) > 1 and len(known) == len(texts) and len(set(known)) == 1
-        is_known = len(known) >= max(len(texts) / 2, 1) and field.filled > 0.9
-        if find_usual([field], "disease") and fold(field.header) == "disease":
-            return field.header
-        if (
-            is_known
-            or (
-                is_named
-                and field.filled > 0.9
-                and len(field.values) <= max(len(field.cells) / 4, 1)
-            )
-        ) and not is_of_types:
+        is_likely = (is_known or is_named) and field.filled > 0.9 and not is_of_types
+        if is_likely or fold(field.header) == "disease":
             return field.header
     return None
 
 
-def map_diseases(survey: Survey, header: str, cases: NDArray[np.float64], is_running: bool) -> None:
+def map_diseases(
+    survey: Survey, header: str, cases: NDArray[np.float64], *, is_running: bool
+) -> None:
     field = survey[header]
     days, periods = np.unique(survey.days, return_inverse=True)
     grid = pd.DataFrame(spread(periods, field.codes, cases), days, field.texts)
-    is_list = survey.guess.settings.get("layout") == "line-list"
+    is_list = survey.layout == "line-list"
     names = [
         x
         for x in field.values

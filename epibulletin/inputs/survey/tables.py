@@ -11,7 +11,7 @@ from epibulletin.inputs.read.numbers import is_missing_mark, looks_like_number
 from epibulletin.inputs.read.text import fold
 from epibulletin.inputs.survey import words
 from epibulletin.inputs.survey.areas import choose_area, find_parents, map_area
-from epibulletin.inputs.survey.columns import Field, combine, find_usual, quote, quote_texts
+from epibulletin.inputs.survey.columns import Field, count_keys, find_usual, quote, quote_texts
 from epibulletin.inputs.survey.counts import choose_counts, confirm_counts
 from epibulletin.inputs.survey.diseases import recognise_disease
 from epibulletin.inputs.survey.groups import describe_stratum, holds_strata, is_stratum
@@ -20,11 +20,7 @@ from epibulletin.inputs.survey.measures import measure
 from epibulletin.inputs.survey.repeats import settle_repeats, settle_second_date
 from epibulletin.inputs.survey.state import COUNT, NEW, Survey
 from epibulletin.inputs.survey.steps import settle_step
-from epibulletin.inputs.survey.strata import (
-    keep_one_level,
-    keep_one_measure,
-    settle_totals,
-)
+from epibulletin.inputs.survey.strata import keep_one_level, keep_one_measure, settle_totals
 from epibulletin.inputs.survey.subjects import (
     find_disease,
     leave_out_discarded,
@@ -57,24 +53,23 @@ def survey_table(survey: Survey, labels: list[str], measures: list[str]) -> None
     for header in [x for x in key if x in dates]:
         settle_second_date(survey, header, key)
     survey.hold(NEW, measure(survey, COUNT, key).changes)
-    _leave_out_totals(survey, [x for x in labels if x != disease], disease)
+    others = [x for x in labels if x != disease]
+    _leave_out_totals(survey, others, disease)
     key = find_key(survey, labels + [x for x in dates if x not in survey.list_headers("version")])
     parts = [x for x in key if x not in (*dates, disease)]
     has_areas = any(not holds_strata(survey[x]) for x in parts)
     is_across = len(counts) > 1 and _map_columns(survey, counts, has_areas)
-    area = None if is_across else choose_area(survey, [x for x in labels if x != disease], parts)
+    area = None if is_across else choose_area(survey, others, parts)
     parents = find_parents(survey, area, parts) if area else []
     strata = [x for x in key if x not in (area, disease, *parents)]
     if area and area not in key:
         # A coarser area, or the same by another name: the key's finer labels are added within it.
-        fine = combine(survey.days, survey.get(key)).max()
-        strata = strata * bool(
-            combine(survey.days, survey.get(x for x in (area, disease) if x)).max() < fine
-        )
+        coarse = count_keys(survey.days, survey.get(x for x in (area, disease) if x))
+        strata = strata if coarse < count_keys(survey.days, survey.get(key)) else []
     for header in (x for x in strata if x not in dates):
         survey.assign(header, "stratum", describe_stratum(survey[header]))
     if not is_across:
-        map_area(survey, area, [x for x in labels if x != disease], parents)
+        map_area(survey, area, others, parents)
     if len(counts) == 1:
         _map_count(survey, counts[0])
     is_pooled = bool(parents) and "separator" not in survey.guess.settings
@@ -83,7 +78,7 @@ def survey_table(survey: Survey, labels: list[str], measures: list[str]) -> None
     series = [x for x in (area, disease, *parents) if x]
     settle_step(survey, series, is_running=is_running)
     if disease:
-        map_diseases(survey, disease, survey[COUNT].numbers, is_running)
+        map_diseases(survey, disease, survey[COUNT].numbers, is_running=is_running)
     elif survey.diseases:
         weights = {x: pd.Series(survey[x].numbers).groupby(survey.days).sum() for x in counts}
         survey.diseases = rank_diseases(pd.DataFrame(weights), is_running)
@@ -111,19 +106,19 @@ def _find_marks(field: Field) -> list[str]:
         or (field.sizes[x] > 2 and len(x) < 25 and not re.search(r"\d", x))
     ]
     numbers = field.numbers[~np.isnan(field.numbers)]
-    negatives = [x for x in field.values if x.startswith("-") and looks_like_number(x)]
+    negatives = {x for x in field.values if x.startswith("-") and looks_like_number(x)}
     # Corrections take many values. A code takes one, time and again.
     is_code = len(negatives) <= 2 and sum(field.sizes[x] for x in negatives) > 4
     usual = np.median(numbers[numbers > 0]) if (numbers > 0).any() else 0
-    for text in field.values:
-        if (text in negatives and (is_code or (_CODE.fullmatch(text) and len(negatives) <= 2))) or (
-            _CODE.fullmatch(text)
-            and text not in negatives
-            and numbers[numbers < float(text)].max(initial=usual) < float(text) / 10
-            and numbers.max() == float(text)
-        ):
-            marks.append(text)
-    return marks
+
+    def stands_apart(text: str) -> bool:
+        if text in negatives:
+            return is_code or bool(_CODE.fullmatch(text) and len(negatives) <= 2)
+        if not _CODE.fullmatch(text) or numbers.max() != float(text):
+            return False
+        return bool(numbers[numbers < float(text)].max(initial=usual) < float(text) / 10)
+
+    return marks + list(filter(stands_apart, field.values))
 
 
 def _leave_out_totals(survey: Survey, labels: list[str], disease: str | None) -> None:
@@ -166,7 +161,7 @@ def _map_columns(survey: Survey, counts: list[str], has_areas: bool) -> bool:
 
 
 def _map_count(survey: Survey, header: str) -> None:
-    if survey.guess.settings.get("layout") == "wide":
+    if survey.layout == "wide":
         return
     survey.map_column("cases", header, f'The cases are "{header}".')
     for name in ("sites", "rate"):
@@ -186,15 +181,15 @@ def _settle_running(survey: Survey, counts: list[str], key: list[str], name: str
     step = 7 if len(days) > 1 and (days[-1] - days[-2]).days >= 7 else 1
     opens_year = np.diff((days - pd.Timedelta(days=step // 2)).year, prepend=9999) > 0
     levels = grid.ffill().sum(axis=1)
-    is_yearly = opens_year.any() and (levels < 0.5 * levels.shift())[opens_year].all()
     is_rising = falls[~opens_year].sum() <= rises.sum() / 4 and rises.sum() > 1
-    is_yearly = is_yearly and is_rising
+    is_reset = (levels < 0.5 * levels.shift())[opens_year]
+    is_yearly = is_rising and opens_year.any() and is_reset.all()
     is_named = name in words.RUNNING or (
         name in words.TOTALS and falls[~opens_year].sum() <= rises.sum() / 10 and rises.sum() > 2
     )
     if is_named and is_rising and name not in words.NEW:
         verdict = "sure"
-    elif is_yearly and is_rising and verdict is None and rises.sum() > 8:
+    elif is_yearly and verdict is None and rises.sum() > 8:
         verdict = "doubtful"
     elif name in words.NEW and verdict == "doubtful":
         verdict = None

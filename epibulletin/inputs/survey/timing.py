@@ -28,7 +28,7 @@ _MOST_FIELDS = 150
 NO_DAY = np.iinfo(np.int64).min
 
 
-def holds_dates(field: Field) -> bool:
+def _holds_dates(field: Field) -> bool:
     """Bare numbers, such as Excel's serials, count if their header or their steps say so."""
     if looks_like_date(field.header) or not field.is_mostly(looks_like_date):
         return False
@@ -43,7 +43,7 @@ def holds_dates(field: Field) -> bool:
 def find_dates(fields: list[Field]) -> list[Field]:
     """The possible dates, likeliest first. One made of several columns has `parts`."""
     fields = fields[:_MOST_FIELDS]
-    dates = [field for field in fields if holds_dates(field)]
+    dates = [field for field in fields if _holds_dates(field)]
     varied = [x for x in dates if len(x.values) > 1 and x.header not in words.OTHER_DATES]
     if not varied or max(x.filled for x in varied) < 0.5:
         varied = [x for x in fields if _holds_weeks(x)] + _join_parts(fields) + varied
@@ -93,10 +93,9 @@ def settle_date(survey: Survey, dates: list[Field]) -> None:
 
 
 def read_days(survey: Survey, field: Field) -> np.ndarray:
-    dates = _parse(survey, field, survey.week or "iso").values
-    return np.array([dates.get(text) for text in field.texts], "datetime64[D]").astype(np.int64)[
-        field.codes
-    ]
+    dates = _parse(survey, field, survey.convention).values
+    days = np.array([dates.get(text) for text in field.texts], "datetime64[D]")
+    return days.astype(np.int64)[field.codes]
 
 
 def refuse_undated(label: str, fields: list[Field]) -> InputError:
