@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from epibulletin.cli.options import Country, DateOrder, date_option
+from epibulletin.cli.options import Country, DayAndMonth, date_option
 from epibulletin.cli.output import NOTES, print_table
 
 
@@ -47,9 +47,7 @@ def forecast(
         typer.Option(metavar="NAME", help="For --hubverse. Default: FluSight's, wk inc flu hosp."),
     ] = None,
     country: Country = None,
-    date_order: Annotated[
-        DateOrder | None, typer.Option(help="For dates such as 01/02/2021.")
-    ] = None,
+    date_order: DayAndMonth = None,
 ) -> None:
     """Forecast each area's weekly count for the next one to four weeks.
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from epibulletin.cli.options import Country, DateOrder, Holidays, date_option
+from epibulletin.cli.options import Country, DayAndMonth, Holidays, date_option
 from epibulletin.cli.output import NOTES, print_table
 
 
@@ -44,9 +44,7 @@ def nowcast(
     country: Country = None,
     holiday: Holidays = None,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="For the random draws.")] = 0,
-    date_order: Annotated[
-        DateOrder | None, typer.Option(help="For dates such as 01/02/2021.")
-    ] = None,
+    date_order: DayAndMonth = None,
 ) -> None:
     """Estimate what recent daily or weekly counts will come to, once late reports are in.
 

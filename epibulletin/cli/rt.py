@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from epibulletin.cli.options import Country, DateOrder, Holidays, Jobs, Scheduler, date_option
+from epibulletin.cli.options import Country, DayAndMonth, Holidays, Jobs, Scheduler, date_option
 from epibulletin.cli.output import NOTES, print_table
 
 
@@ -53,9 +53,7 @@ def rt(
     quasi_poisson: Annotated[
         bool, typer.Option("--quasi-poisson", help="For method paper: allow overdispersion.")
     ] = False,
-    date_order: Annotated[
-        DateOrder | None, typer.Option(help="For dates such as 01/02/2021.")
-    ] = None,
+    date_order: DayAndMonth = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:

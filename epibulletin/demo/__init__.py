@@ -1,1 +1,1 @@
-"""Simulated inputs for a full bulletin: a module for each section that needs its own."""
+"""Simulated inputs for a full bulletin. A section that needs more has its own `demo`."""

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from epibulletin.demo.world import LATITUDE, LONGITUDE, World
+from epibulletin.demo.world import LATITUDE, LONGITUDE, World, divide_land
 
 PROVINCES, DISTRICTS = 30, 210
 REGION = 'region = { en = "Sample Mainland", ja = "サンプル本土" }'
@@ -55,9 +55,4 @@ def lay_out_mainland(world: World) -> Mainland:
 def _divide(land: shapely.Geometry, count: int, rng: np.random.Generator) -> list[shapely.Geometry]:
     low, high = np.reshape(land.bounds, (2, 2))
     points = rng.uniform(low, high, (20 * count, 2))
-    centres = shapely.points(points[shapely.contains_xy(land, *points.T)][:count])
-    for _ in range(3):
-        cells = shapely.voronoi_polygons(shapely.multipoints(centres), extend_to=land, ordered=True)
-        parts = shapely.intersection(shapely.get_parts(cells), land)
-        centres = shapely.centroid(parts)
-    return list(shapely.set_precision(parts, 1e-4))
+    return list(shapely.set_precision(divide_land(land, points, count, 3), 1e-4))

@@ -116,15 +116,8 @@ def _lay_out_island(
     angle = np.linspace(0, 2 * np.pi, 160, endpoint=False)
     ripples = sum(0.22 / k * np.sin(k * angle + rng.uniform(0, 7)) for k in (3, 4, 7, 11, 19))
     coast = shapely.Polygon(((1 + ripples) * np.array([32 * np.cos(angle), 14 * np.sin(angle)])).T)
-    points = rng.uniform([-32, -14], [32, 14], (400, 2))
-    centres = points[shapely.contains_xy(coast, *points.T)][: len(names)]
-    # Moving each centre to the middle of its cell a few times evens out the districts.
-    for _ in range(4):
-        cells = shapely.voronoi_polygons(
-            shapely.multipoints(centres), extend_to=coast, ordered=True
-        )
-        districts = shapely.intersection(shapely.get_parts(cells), coast)
-        centres = shapely.get_coordinates(shapely.centroid(districts))
+    districts = divide_land(coast, rng.uniform([-32, -14], [32, 14], (400, 2)), len(names), 4)
+    centres = shapely.get_coordinates(shapely.centroid(districts))
 
     def to_degrees(km: np.ndarray) -> np.ndarray:
         per_degree = KM_PER_DEGREE * np.array([np.cos(np.radians(LATITUDE)), 1])
@@ -135,6 +128,16 @@ def _lay_out_island(
     areas["population"] = np.round(rng.lognormal(np.log(70_000), 0.5, len(names)), -2).astype(int)
     areas[["longitude", "latitude"]] = to_degrees(centres)
     return areas, list(shapely.transform(districts, to_degrees)), centres
+
+
+def divide_land(land: shapely.Geometry, points: np.ndarray, count: int, rounds: int) -> np.ndarray:
+    """Into cells round the first `count` points that lie on it. Each round evens them out."""
+    parts = shapely.points(points[shapely.contains_xy(land, *points.T)][:count])
+    for _ in range(rounds):
+        centres = shapely.multipoints(shapely.centroid(parts))
+        cells = shapely.voronoi_polygons(centres, extend_to=land, ordered=True)
+        parts = shapely.intersection(shapely.get_parts(cells), land)
+    return parts
 
 
 def format_boundaries(codes: Collection[str], shapes: Collection[shapely.Geometry]) -> str:

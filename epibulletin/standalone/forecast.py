@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from datetime import date
-from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -10,20 +9,18 @@ import pandas as pd
 from analyses.counts import WEEKLY
 from analyses.outlook import WeeklyForecast, forecast_weeks, to_hubverse
 from analyses.outlook.hubs import SATURDAY
-from epibulletin.errors import InputError
+from epibulletin.errors import InputError, name_some
 from epibulletin.inputs.check.repairs import summarise_repairs
 from epibulletin.inputs.check.single_file import read_contents, read_file
-from epibulletin.inputs.specs import AREAS, CASES, Column
-from epibulletin.inputs.survey.plain import read_cases
-from epibulletin.rules.holidays import list_holidays
+from epibulletin.inputs.specs import AREAS, Column
 from epibulletin.sections.outlook.settings import HISTORY, keep_one_denominator
+from epibulletin.standalone.arguments import list_days_off, read_counts
 from epibulletin.standalone.notes import Notes, naming
 from epibulletin.standalone.versions import read_reports
 
 FLUSIGHT_TARGET = "wk inc flu hosp"
 _CODES = ("location", "fips")
 _AREAS = replace(AREAS, columns=(*AREAS.columns, *(Column(x, "text", False) for x in _CODES)))
-_MOST_NAMED = 5
 
 
 def run_forecast(
@@ -42,17 +39,18 @@ def run_forecast(
     if target and not hubverse:
         raise InputError("--target names the forecast in a hub's format. Add --hubverse.")
     listed = read_file(areas, _AREAS).frame if areas else None
-    table = _read_cases(notes, cases, as_of, date_order)
+    contents = read_contents(cases)
+    table = read_reports(notes, cases, as_of=as_of, date_order=date_order, contents=contents)
+    if table is None:
+        table = read_counts(notes, cases, as_of, date_order, contents).frame
     related = _read_history(notes, history, as_of, date_order) if history else None
-    country, _, subdivision = (country or "").partition("-")
-    holidays = list_holidays(table["date"].min(), table["date"].max(), country, subdivision)
     with naming(cases, history):
         found = forecast_weeks(
             table,
             as_of=as_of,
             weeks=weeks,
             history=related,
-            holidays=holidays,
+            holidays=list_days_off(table["date"], as_of, country),
             week_ends=SATURDAY if hubverse else None,
         )
     _describe(notes, found, table)
@@ -65,8 +63,8 @@ def run_forecast(
                 f"{areas}: none of the areas of {cases} is listed. "
                 f"Use the same codes in both, such as {quantiles['area'].iloc[0]}."
             )
-        if unlisted := set(quantiles.loc[~is_listed, "area"]):
-            notes.warn(f"areas that {areas} does not list are not printed: {_name(unlisted)}")
+        if unlisted := name_some(sorted(set(quantiles.loc[~is_listed, "area"]))):
+            notes.warn(f"areas that {areas} does not list are not printed: {unlisted}")
         quantiles = quantiles[is_listed]
     if not hubverse:
         return quantiles
@@ -77,20 +75,6 @@ def run_forecast(
     if (reference := submission["reference_date"].iloc[0]).weekday() != SATURDAY:
         notes.warn(f"the weeks end on {reference:%A}, and FluSight takes only Saturday")
     return submission
-
-
-def _read_cases(notes: Notes, path: Path, as_of: date | None, order: str | None) -> pd.DataFrame:
-    contents = read_contents(path)
-    reports = read_reports(notes, path, as_of=as_of, date_order=order, contents=contents)
-    if reports is not None:
-        return reports
-    # A pipe cannot be read again.
-    read = partial(read_file, spec=CASES, contents=contents) if path.is_fifo() else read_cases
-    table = read(path, as_of=as_of, date_order=order)
-    if table.frame.empty:
-        raise InputError(f"{path}: there are no counts up to the date asked for. Check --as-of.")
-    notes.warn(*summarise_repairs(table.repairs))
-    return table.frame
 
 
 def _read_history(notes: Notes, path: Path, as_of: date | None, order: str | None) -> pd.DataFrame:
@@ -115,7 +99,7 @@ def _describe(notes: Notes, found: WeeklyForecast, table: pd.DataFrame) -> None:
     if (as_of - origin).days >= 2 * WEEKLY:
         notes.warn(f"there is no report after {origin:%Y-%m-%d}, so the weeks count from there")
     if silent := set(table["area"].unique()) - set(found.forecast["area"]):
-        notes.warn(f"areas with no recent report are not forecast: {_name(silent)}")
+        notes.warn(f"areas with no recent report are not forecast: {name_some(sorted(silent))}")
 
 
 def _find_locations(listed: pd.DataFrame) -> dict[str, str]:
@@ -126,8 +110,3 @@ def _find_locations(listed: pd.DataFrame) -> dict[str, str]:
     codes = [next(code for code in row if pd.notna(code)) for row in columns.to_numpy()]
     by_name = dict(zip(listed.get("name", listed["area"]), codes, strict=True))
     return by_name | dict(zip(listed["area"], codes, strict=True))
-
-
-def _name(areas: set[str]) -> str:
-    more = f" and {len(areas) - _MOST_NAMED} more" if len(areas) > _MOST_NAMED else ""
-    return ", ".join(sorted(areas)[:_MOST_NAMED]) + more

@@ -8,8 +8,7 @@ import pandas as pd
 
 from analyses.nowcast import nowcast_cases
 from epibulletin.errors import InputError
-from epibulletin.rules.holidays import list_holidays
-from epibulletin.standalone.groups import read_pools
+from epibulletin.standalone.arguments import list_days_off, read_pools
 from epibulletin.standalone.notes import Notes, naming
 from epibulletin.standalone.versions import read_reports
 
@@ -36,9 +35,7 @@ def run_nowcast(
             "date, area, report_date, cases (added that day), or a row per case with "
             "date, area, report_date."
         )
-    first, last = reports["date"].min().date(), as_of or reports["date"].max().date()
-    country, _, subdivision = (country or "").partition("-")
-    days_off = [*holidays, *list_holidays(first, last, country, subdivision)]
+    days_off = list_days_off(reports["date"], as_of, country, holidays)
     with naming(cases):
         nowcast = nowcast_cases(
             reports, as_of=as_of, max_delay_days=max_delay_days, holidays=days_off, seed=seed

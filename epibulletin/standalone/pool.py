@@ -14,7 +14,7 @@ from analyses.pooled_testing import (
 )
 from analyses.pooled_testing.advice import MAX_POOL_SIZE
 from analyses.pooled_testing.sheets import read_results, read_sheet
-from epibulletin.errors import InputError
+from epibulletin.errors import InputError, name_some
 from epibulletin.inputs.check.repairs import summarise_repairs
 from epibulletin.inputs.check.single_file import read_file
 from epibulletin.inputs.specs import Column, TableSpec
@@ -141,8 +141,7 @@ def _report(notes: Notes, decoded: DecodedPools) -> None:
     tally = (f"{(calls == call).sum():,} {call}" for call in ("positive", "negative", "retest"))
     notes.tell(f"At the cut-off {decoded.cutoff:.3g}: {', '.join(tally)}.")
     if unread := decoded.unread_pools:
-        more = f" and {len(unread) - MOST_LISTED:,} more" if len(unread) > MOST_LISTED else ""
-        notes.warn(f"pools with no result, left out: {', '.join(unread[:MOST_LISTED])}{more}.")
+        notes.warn(f"pools with no result, left out: {name_some(unread, MOST_LISTED)}.")
     if doubtful := ((calls == "positive") & (decoded.samples["probability"] < 0.5)).sum():
         notes.warn(f"positive calls with a probability below 0.5: {doubtful:,}. Confirm singly.")
     if not decoded.prevalence_fits:

@@ -1,7 +1,7 @@
 """The reproduction number from a plain file of cases."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date, timedelta
+from datetime import date
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -9,18 +9,13 @@ import pandas as pd
 
 from analyses.counts import infer_step_days
 from analyses.trust import Trust, judge_days
-from epibulletin.errors import InputError
-from epibulletin.inputs.check.repairs import summarise_repairs
-from epibulletin.inputs.survey.plain import read_cases
 from epibulletin.pipeline.executors import open_executor
 from epibulletin.rules.generation import Generation
-from epibulletin.rules.holidays import list_holidays
 from epibulletin.sections.rt.inputs import Batch, split_areas, tidy_estimates
 from epibulletin.sections.trust import find_corrections
-from epibulletin.standalone.groups import read_pools
+from epibulletin.standalone.arguments import list_days_off, read_counts, read_pools
 from epibulletin.standalone.notes import Notes
 
-MARGIN = timedelta(days=31)
 DOUBTS = {
     "backlog": "look like a backlog",
     "holiday": "are disturbed by a holiday",
@@ -57,23 +52,18 @@ def run_rt(
     scheduler: str | None = None,
 ) -> pd.DataFrame:
     as_of = options["as_of"]
-    table = read_cases(cases, as_of=as_of, date_order=date_order)
-    if table.frame.empty:
-        raise InputError(f"{cases}: there are no counts up to the date asked for. Check --as-of.")
-    notes.warn(*summarise_repairs(table.repairs))
-    first, last = (day.date() for day in table.frame["date"].agg(["min", "max"]))
-    country, _, subdivision = (country or "").partition("-")
-    # A break can begin in the year before the counts, and end in the year after.
+    table = read_counts(notes, cases, as_of, date_order)
+    dates = table.frame["date"]
     trust = judge_days(
         table.frame,
-        holidays=list_holidays(first - MARGIN, last + MARGIN, country, subdivision, holidays),
+        holidays=list_days_off(dates, as_of, country, holidays),
         as_of=as_of,
         incomplete_days=options["incomplete_days"],
         corrections=find_corrections(table.repairs),
         keep_backlogs=keep_backlogs,
     )
     notes.warn(*_describe_trust(trust))
-    if as_of and (as_of - last).days >= infer_step_days(table.frame["date"]):
+    if as_of and (as_of - (last := dates.max().date())).days >= infer_step_days(dates):
         notes.warn(f"there is no report after {last}, so the estimates stop there")
     areas = sorted(table.frame["area"].unique())
     if pools:

@@ -10,11 +10,12 @@ import pandas as pd
 from analyses.counts import infer_step_days
 from epibulletin.errors import InputError
 from epibulletin.inputs.check.repairs import summarise_repairs
-from epibulletin.inputs.check.single_file import read_contents, read_file
+from epibulletin.inputs.check.single_file import read_file
 from epibulletin.inputs.mapping.formats import satscan
 from epibulletin.inputs.read.limits import check_count
 from epibulletin.inputs.specs import AREAS, BOUNDARIES, CASES, REPAIR_COLUMNS, Column, TableSpec
 from epibulletin.inputs.survey.plain import read_cases
+from epibulletin.inputs.survey.satscan import find_beside, open_file
 
 MOST_FILLED_ROWS = 20_000_000
 
@@ -56,25 +57,23 @@ def read_tables(files: ScanFiles, since: date | None, as_of: date | None) -> Sca
             tables.case_repairs = table.repairs
         return table.frame
 
-    if _has_suffix(files.areas, ".geo"):
-        tables.areas = satscan.parse_coordinates(*_open(files.areas)).reset_index(drop=True)
+    if satscan.recognise(files.areas.name) == "satscan-geo":
+        tables.areas = satscan.parse_coordinates(*open_file(files.areas)).reset_index(drop=True)
     else:
         tables.areas = read(files.areas, AREAS)
-    is_cas = _has_suffix(files.cases, ".cas")
+    is_cas = satscan.recognise(files.cases.name) == "satscan-cas"
     if is_cas:
         if files.strata:
             raise InputError("A .cas file's covariates are always adjusted for. Remove --strata.")
-        tables.cases = satscan.parse_cases(*_open(files.cases))
+        tables.cases = satscan.parse_cases(*open_file(files.cases))
         tables.strata = satscan.list_covariates(tables.cases)
+    elif files.strata:
+        tables.cases = read(files.cases, _specify_cases(files.strata))
     else:
-        tables.cases = (
-            read(files.cases, _specify_cases(files.strata))
-            if files.strata
-            else read(files.cases, CASES, absent="zero" if files.absent_zero else None)
-        )
+        tables.cases = read(files.cases, CASES, absent="zero" if files.absent_zero else None)
     if is_cas or files.absent_zero:
         tables.cases = _fill_zeros(tables, str(files.cases), since, as_of)
-    if files.population and _has_suffix(files.population, ".pop"):
+    if files.population and satscan.recognise(files.population.name) == "satscan-pop":
         tables.population = _read_census(files.population, tables)
     elif files.population:
         tables.population = read(files.population, _specify_population(tables.strata))
@@ -85,23 +84,14 @@ def read_tables(files: ScanFiles, since: date | None, as_of: date | None) -> Sca
 
 def find_population(areas: Path) -> Path | None:
     """A .geo file holds no population, which SaTScan's users keep in a .pop of the same name."""
-    if not _has_suffix(areas, ".geo"):
+    if satscan.recognise(areas.name) != "satscan-geo":
         return None
-    file = areas.with_suffix(".POP" if areas.suffix.isupper() else ".pop")
-    if not file.is_file():
+    if not (file := find_beside(areas, ".pop")):
         raise InputError(
             f"{areas}: a .geo file has no population. Give --population, or use "
             "--model permutation, which needs none."
         )
     return file
-
-
-def _has_suffix(path: Path, suffix: str) -> bool:
-    return path.suffix.lower() == suffix
-
-
-def _open(path: Path) -> tuple[str, bytes]:
-    return str(path), b"\n".join(read_contents(path).values())
 
 
 def _specify_cases(strata: list[str]) -> TableSpec:
@@ -140,7 +130,7 @@ def _fill_zeros(
 
 
 def _read_census(path: Path, tables: ScanTables) -> pd.DataFrame:
-    census = satscan.parse_population(*_open(path))
+    census = satscan.parse_population(*open_file(path))
     covariates = satscan.list_covariates(census)
     if len(covariates) != len(tables.strata):
         raise InputError(

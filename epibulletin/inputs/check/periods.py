@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analyses.counts import DAILY, WEEKLY
+from analyses.indicators.weeks import end_weeks
 from epibulletin.errors import InputError
 from epibulletin.inputs.check.repairs import Repairs
 from epibulletin.inputs.mapping.faults import mark_faults
@@ -75,8 +76,7 @@ def _refuse_change(dates: np.ndarray, gaps: np.ndarray, label: str) -> None:
 
 
 def find_week_ends(dates: pd.Series, convention: Convention) -> pd.Series:
-    last_weekday = Week.containing(date(2000, 1, 1), convention).end.weekday()
-    return dates + pd.to_timedelta((last_weekday - dates.dt.day_of_week) % 7, unit="D")
+    return end_weeks(dates, Week.containing(date(2000, 1, 1), convention).end)
 
 
 def mark_stray_dates(rows: pd.DataFrame) -> None:

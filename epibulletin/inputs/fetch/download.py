@@ -67,12 +67,11 @@ class Downloader:
     def fetch(self, url: str, last: Receipt | None) -> Download | None:
         """None when the server says that nothing has changed since `last`."""
         self._access = open_access(url, self._source.headers)
-        known = (
-            {"If-None-Match": last.etag, "If-Modified-Since": last.last_modified} if last else {}
-        )
+        known = last and {"If-None-Match": last.etag, "If-Modified-Since": last.last_modified}
+        validators = {name: text for name, text in (known or {}).items() if text}
         try:
             with self._scrubbing_logs():
-                first = self._get(self._access.url, {x: known[x] or "" for x in known if known[x]})
+                first = self._get(self._access.url, validators)
                 return self._complete(first) if first else None
         except InputError as error:
             raise DownloadError(str(error).partition(". ")[0]) from None

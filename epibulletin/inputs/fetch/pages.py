@@ -16,7 +16,7 @@ from epibulletin.store.redaction import redact_secrets
 # The keys under which feeds give their rows, beside lists of fields that may be longer.
 _ROW_KEYS = {"features", "records", "results", "rows", "data", "items", "value"}
 _LINK_KEYS = ("links", "_links", "link")
-Path = tuple[str, ...]
+Keys = tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Page:
         return self.data if isinstance(self.data, dict) else {}
 
     @cached_property
-    def path(self) -> Path | None:
+    def path(self) -> Keys | None:
         """The keys that lead to the rows of its JSON."""
         lists = _find_lists(self.data)
         return max(lists, key=lambda x: (bool(set(x[-1:]) & _ROW_KEYS), lists[x]), default=None)
@@ -76,7 +76,7 @@ def _describe_form(page: Page) -> object:
     return page.content.partition(b"\n")[0].strip() if page.data is None else page.path
 
 
-def _find_lists(data: object, path: Path = ()) -> dict[Path, int]:
+def _find_lists(data: object, path: Keys = ()) -> dict[Keys, int]:
     if isinstance(data, list):
         return {path: len(data)} if all(isinstance(x, dict | list) for x in data) else {}
     if not isinstance(data, dict) or len(path) > 3:
@@ -85,11 +85,11 @@ def _find_lists(data: object, path: Path = ()) -> dict[Path, int]:
     return {x: n for key, part in parts for x, n in _find_lists(part, (*path, key)).items()}
 
 
-def _descend(data: Any, path: Path) -> Any:
+def _descend(data: Any, path: Keys) -> Any:
     return _descend(data[path[0]], path[1:]) if path else data
 
 
-def _put(data: Any, path: Path, rows: list[Any]) -> Any:
+def _put(data: Any, path: Keys, rows: list[Any]) -> Any:
     if not path:
         return rows
     return {

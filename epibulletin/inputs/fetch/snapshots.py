@@ -128,9 +128,8 @@ class _Taker:
                 self._take_remote(f"{self.source.path}/{x}", self.source.url + quote(x), sha256)
                 for x, sha256 in sorted(self.source.files.items())
             ] or [self._take_remote(self.source.path, self.source.url, self.source.sha256)]
-        files = find_files(self.base, self.source.path)
-        if (name := self.source.path.removeprefix("bundled:")) != self.source.path:
-            files = find_files(REFERENCE_TABLES, name)
+        name = self.source.path.removeprefix("bundled:")
+        files = find_files(self.base if name == self.source.path else REFERENCE_TABLES, name)
         if not files and not self.source.url:
             # The operator's own tables lie beside the definition, not in a mirror of public ones.
             files = find_files(self.definition.folder, self.source.path)

@@ -8,10 +8,10 @@ from urllib.parse import quote
 
 import pytest
 
+from epibulletin.inputs.issue_tables import IssueTables
 from epibulletin.settings.definition import load_definition
 from epibulletin.store.bundled import EXAMPLES
-from tests.inputs.fetch.site import take
-from tests.inputs.samples import open_tables
+from tests.support import open_build
 
 HOST = "https://raw.githubusercontent.com"
 
@@ -46,8 +46,16 @@ def test_tokyos_originals_give_the_mirrors_numbers(mirror, site, tmp_path):
             site.files[address] = (mirror / source.path).read_bytes()
 
     # The maps as published are not in the mirror.
-    assert {x for x in take(definition).problems if "boundaries" not in x} == {"state-elections"}
-    tables = open_tables(definition, store=tmp_path / "data/store")
+    build = open_build(definition, store=tmp_path / "data/store")
+    assert {x for x in build.sources.problems if "boundaries" not in x} == {"state-elections"}
+    tables = IssueTables(
+        build.definition,
+        build.sources,
+        build.plan.specs,
+        as_of=None,
+        store=build.store,
+        runner=build.runner,
+    )
     assert tables.get("age-sex").frame["cases"].sum() == 54_902
     totals, places = (tables.get(name).frame for name in ("suicide-totals", "suicides"))
     men = totals.query("year == 2020 and area == '00' and sex == 'male'")
