@@ -71,3 +71,13 @@ def test_a_batch_of_old_cases_is_named_and_raises_no_alarm(tmp_path):
 )
 def test_no_printed_range_spans_more_than_thirtyfold(ends, alarm, printed):
     assert choose_ends(*ends, alarm) == printed
+
+
+@pytest.mark.parametrize("method", ["calibrated", "paper"])
+def test_no_ratio_is_printed_for_a_week_that_cannot_be_compared(tmp_path, method):
+    head = "holidays = [2025-03-05, 2025-03-06, 2025-03-07]"
+    definition = write_project(tmp_path, f'[sections.growth]\nmethod = "{method}"', head)
+    content = present_section(definition, NAME).content
+    latest, before, *_ = content.tables[0].rows
+    assert latest[2:5] == ["–", "Not checked", "–"] and "(" in before[4]
+    assert "no ratio is given" in content.values["notes"][1]

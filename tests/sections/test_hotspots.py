@@ -86,6 +86,7 @@ def test_an_area_that_only_falls_more_slowly_is_not_called_emerging(write):
     (message,) = content.messages
     assert message.text.startswith("Cedar had") and message.text.endswith("have not risen.")
     assert (content.tables[0].rows[0][-1], message.alert) == ("New; not rising", False)
+    assert content.values["story"][0]["heading"] == "Where the share of cases has grown"
 
 
 def test_a_cluster_whose_cases_fell_this_week_is_not_emerging(write):
@@ -108,6 +109,7 @@ def test_page_one_tells_of_the_new_outbreak_once_and_not_of_the_old_hotspot(writ
     (message,) = [text for text in list_key_messages(contents) if "Oak" in text]
     assert message.startswith("A cluster is emerging in Oak")
     assert contents["hotspots"].values["story"][0]["finding"].startswith(message[:28])
+    assert contents["hotspots"].values["story"][0]["heading"] == "What is newly emerging"
     assert {fact.key: fact.value for fact in contents["hotspots"].facts}["permutation"] == "O"
 
 
@@ -353,3 +355,13 @@ def test_an_area_that_stays_level_while_the_rest_fall_is_not_emerging(write):
     grid.iloc[-7:, 2] = 208
     message, status = judge(write, grid)
     assert (status, message.alert) == ("New; hardly rising", False)
+
+
+def test_the_history_says_when_it_is_not_that_of_the_leading_hotspot(write):
+    grid = draw()
+    grid.iloc[-14:, 2] += 30
+    keys = 'history_days = 7\nscans = [{{ model = "population" }}{}]'
+    assert "not the search" not in present(write(grid, keys.format(""))).figures[-1].caption
+    definition = write(grid, keys.format(', { model = "time-adjusted" }'))
+    assert present(definition).figures[-1].caption.endswith("found the hotspot in Cedar.")
+    assert "Cedarのホットスポット" in present(definition, "ja").figures[-1].caption

@@ -198,3 +198,35 @@ def test_the_other_methods_are_named(tmp_path, method, author):
 def test_bad_settings_name_their_cure(tmp_path, settings, cure):
     with pytest.raises(InputError, match=cure):
         open_build(write(tmp_path, {"A": RISING}, settings=settings)).analyse()
+
+
+@pytest.mark.parametrize(
+    ("language", "why", "none"),
+    [
+        ("en", "leaves those days out", "No part of"),
+        ("ja", "この期間を除き", "傾向は示していません"),
+    ],
+)
+def test_no_area_is_called_growing_across_a_long_holiday(tmp_path, language, why, none):
+    """A rose during the holidays, and has been level since."""
+    series = {"A": [100] * 44 + [170] * 19, "B": [400] * 63}
+    days = ", ".join(f"2025-02-{day}" for day in range(17, 22))
+    content = say(write(tmp_path, series, head=f"holidays = [{days}]"), language)
+    last = content.data["rt"].groupby("area").tail(1)
+    assert last["rt"].notna().all() and set(last["trend"]) == {"not estimated"}
+    assert content.indicators[0].direction != "unknown"
+    assert why in content.values["explanation"][-1] and none in content.values["areas"][0]
+
+
+def test_no_doubling_time_is_given_for_a_rate_that_may_be_zero(tmp_path):
+    counts = (6 * np.exp(0.02 * np.arange(28))).round()
+    text = say(write(tmp_path, {"A": counts}, head='disease = "dengue"')).messages[0].text
+    assert re.search(r"rising: .* \(−\d+% to \+\d+%\) a week\.$", text)
+
+
+def test_the_rows_of_the_regions_parts_add_up(tmp_path):
+    series = {"A": [90] * 28, "B": [20] * 28, "C": [20] * 28, "": [5] * 28}
+    scan = '[sections.hotspots]\nhistory_days = 0\nscans = [{ model = "time-adjusted" }]'
+    rows = say(write(tmp_path, series, settings=scan)).tables[0].rows
+    assert [row[1] for row in rows] == ["945", "630", "280", "35"]
+    assert rows[-1][0] == "No area assigned"

@@ -195,3 +195,14 @@ def test_totals_and_direction_agree_with_counting_by_hand(first, second):
     if now + before and binomtest(now, now + before).pvalue < 0.05:
         expected = "up" if now >= 1.05 * before else "down" if now <= 0.95 * before else "steady"
     assert week["direction"] == expected
+
+
+@pytest.mark.parametrize(
+    ("language", "why"), [("en", "cannot be compared"), ("ja", "比較できない")]
+)
+def test_no_change_is_printed_between_weeks_that_cannot_be_compared(summarise, language, why):
+    cases = series(7, A=[100] * 5 + [150], B=[80] * 6)
+    (table,) = summarise(cases, language=language)["summary"].tables
+    assert table.rows[0][-2] == "+50%" and why not in table.caption
+    (table,) = summarise(cases, "holidays = [2025-02-26, 2025-02-27]", language)["summary"].tables
+    assert [row[-2] for row in table.rows] == ["–", "–"] and why in table.caption

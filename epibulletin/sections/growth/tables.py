@@ -6,8 +6,6 @@ from epibulletin.sections.growth.compute import choose_ends
 from epibulletin.sections.growth.view import View
 from epibulletin.wording.words import Words
 
-TABLE_WEEKS = 5
-
 
 def tabulate(view: View) -> Table:
     words = view.words
@@ -20,7 +18,7 @@ def tabulate(view: View) -> Table:
             _format_ratio(words, week.r_weekly, week.r_weekly_lower, week.r_weekly_upper),
             words.number(week.k_value, 2),
         ]
-        for week in view.weeks.head(TABLE_WEEKS).itertuples()
+        for week in view.weeks.itertuples()
     ]
     ratio = "r" if view.result.generation_days else "ratio"
     header = view.header("table", "end", "cases", "range", "result", ratio, "k")

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from epibulletin.render.content import Fact, Importance, Message
-from epibulletin.sections.growth.view import View
+from epibulletin.sections.growth.view import NOT_CHECKED, View
 from epibulletin.sections.trust import word_doubt
 from epibulletin.wording.words import Words
 
@@ -101,6 +101,8 @@ def describe_curve(view: View) -> list[str]:
 def write_notes(view: View) -> list[str]:
     days = view.result.generation_days
     notes = [view.words("table.indices", generation=days) if days else view.words("table.ratios")]
+    if (view.weeks["alarm"] == NOT_CHECKED).any():
+        notes.append(view.words("table.not_compared"))
     if missing := int(view.days["cases"].isna().sum()):
         notes.append(view.words("table.missing", count=missing))
     return notes

@@ -1,10 +1,15 @@
 """The checks, as the sentences, the table and the figures need them."""
 
+import math
+
 import pandas as pd
 
-from epibulletin.sections.growth.compute import Growth
+from epibulletin.sections.growth.compute import RATIOS, Growth
 from epibulletin.sections.growth.settings import GrowthSettings
 from epibulletin.sections.view import BaseView
+
+TABLE_WEEKS = 5
+NOT_CHECKED = "not checked"
 
 
 class View(BaseView[GrowthSettings, Growth]):
@@ -14,8 +19,11 @@ class View(BaseView[GrowthSettings, Growth]):
 
     @property
     def weeks(self) -> pd.DataFrame:
-        """The last day of each week, the latest first."""
-        return self.days.iloc[:: -7 // self.result.change.step_days]
+        """The last day of each week in the table, the latest first."""
+        weeks = self.days.iloc[:: -7 // self.result.change.step_days].head(TABLE_WEEKS).copy()
+        weeks.loc[weeks["date"].isin(self.result.doubted), "alarm"] = NOT_CHECKED
+        weeks.loc[weeks["alarm"] == NOT_CHECKED, ["lower", "upper", *RATIOS]] = math.nan
+        return weeks
 
     @property
     def shared(self) -> dict[str, object]:

@@ -9,7 +9,7 @@ from epibulletin.render.content import Figure, drawn_by
 from epibulletin.sections.hotspots.compute import Outcome
 from epibulletin.sections.hotspots.inputs import Cluster, count_window_days
 from epibulletin.sections.hotspots.text import write_finding
-from epibulletin.sections.hotspots.view import View
+from epibulletin.sections.hotspots.view import MOST_LISTED, View
 
 if TYPE_CHECKING:
     from epibulletin.sections.hotspots import drawing
@@ -77,6 +77,17 @@ def draw_history(view: View) -> Figure | None:
         short_days=limit,
         labels={key: words(f"history.{key}", days=limit) for key in ("long", "short", "other")},
     )
-    caption = words("history.caption", **values)
+    sentences = [words("history.caption", **values), *_disown_lead(view)]
+    caption = words("paragraph", sentences=sentences)
     alt = words("history.alt", name=view.names[ranked.loc[shown, "size"].idxmax()], **values)
     return Figure("hotspots-history", *drawn, caption, alt, "hotspots-history")
+
+
+def _disown_lead(view: View) -> list[str]:
+    """The history is the first scan's, while the section or page one may lead with another's."""
+    result = view.result
+    for outcome in (result.story[0], result.main):
+        if outcome is not result.outcomes[0] and outcome.featured:
+            names = view.list_areas(outcome.featured.areas, MOST_LISTED)
+            return [view.words("history.other_scan", names=names)]
+    return []

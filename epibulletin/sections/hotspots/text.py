@@ -18,8 +18,9 @@ QUIET, CONTINUING = Importance.CONTEXT - 5, Importance.BACKGROUND + 5
 
 
 def write_block(view: View, outcome: Outcome) -> dict[str, object]:
+    is_idle = outcome.model == "permutation" and outcome.hotspots and not outcome.news
     return {
-        "heading": view.words(f"heading.{outcome.model}"),
+        "heading": view.words(f"heading.{'share' if is_idle else outcome.model}"),
         "finding": write_finding(view, outcome),
         "question": view.say_of(outcome, f"question.{outcome.model}"),
         "changes": _write_changes(view, outcome),

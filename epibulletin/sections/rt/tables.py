@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from epibulletin.inputs.specs import UNASSIGNED
 from epibulletin.render.content import Table
 from epibulletin.sections.rt.view import View
 
@@ -13,6 +14,11 @@ def tabulate_groups(view: View) -> list[Table]:
     if view.groups[["rt", "rt_before"]].isna().all(axis=None):
         return []
     rows = [[view.name_group(group), *_format(view, row)] for group, row in view.groups.iterrows()]
+    # They are in the region's row and in neither part's.
+    unplaced = view.result.week_cases.drop(list(view.result.small_areas)).get(UNASSIGNED, 0)
+    if len(rows) > 1 and unplaced > 0:
+        blanks = [view.words.number(None)] * (len(COLUMNS) - 2)
+        rows.append([view.say("group.unassigned"), view.words.number(unplaced), *blanks])
     return [_tabulate(view, "groups", rows, None, "rt-pooled")]
 
 

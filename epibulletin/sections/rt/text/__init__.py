@@ -10,7 +10,7 @@ from analyses.trust.verdict import HOLIDAYS
 from epibulletin.render.content import Importance, Message
 from epibulletin.sections.rt.compute.results import HOTSPOT, REST
 from epibulletin.sections.rt.view import View, as_key
-from epibulletin.sections.trust import word_withheld
+from epibulletin.sections.trust import word_doubt, word_withheld
 
 RECENT = pd.Timedelta(days=14)
 # A doubling or halving time longer than this says only that little is changing.
@@ -29,7 +29,9 @@ def write_headline(view: View) -> str:
         return view.say(key, **now[["rt", "lower", "upper"]])
     sentences = [view.say(key, change=view.format_rt(now))]
     days = math.log(2) / max(abs(now["growth"]), 1e-9)
-    if (way := DIRECTIONS[now["trend"]]) != "steady" and days <= LONGEST_DOUBLING_DAYS:
+    # An interval that holds no change holds both doubling and halving.
+    if not now["lower"] <= 1 <= now["upper"] and days <= LONGEST_DOUBLING_DAYS:
+        way = "up" if now["growth"] > 0 else "down"
         sentences.append(view.say(f"doubling.{way}", days=max(round(days), 1)))
     return view.words("paragraph", sentences=sentences)
 
@@ -51,6 +53,8 @@ def write_explanation(view: View) -> list[str]:
             sentences.append(view.say("lag.known", days=lag, day=infected))
             if view.settings.lag_days is None:
                 sentences.append(view.say("lag.assumed"))
+        if gap := view.result.gap:
+            sentences.append(view.say("gap", doubt=word_doubt(view.context, view.words, gap)))
         if _is_against_total(view):
             sentences.append(view.say(f"against_total.{view.result.week_direction}"))
     if (was := view.revised_from) is not None:
@@ -85,9 +89,7 @@ def describe_areas(view: View) -> list[str]:
     if len(trends) < 2:
         return []
     if not estimated:
-        is_withheld = view.result.withheld and view.areas["rt"].count()
-        key = "unassigned" if view.result.areas_unsettled else "withheld" if is_withheld else "none"
-        return [view.say(f"areas.{key}")]
+        return [view.say(f"areas.{_explain_no_areas(view)}")]
     if estimated == 1:
         only = view.areas.iloc[0]
         name, trend = view.names[str(only.name)], view.name_trend(only["trend"])
@@ -101,13 +103,21 @@ def describe_areas(view: View) -> list[str]:
     return [*sentences, *_name_areas_against_totals(view)]
 
 
+def _explain_no_areas(view: View) -> str:
+    if view.result.areas_unsettled:
+        return "unassigned"
+    if view.areas["rt"].count() and (view.result.withheld or view.result.gap):
+        return "withheld" if view.result.withheld else "gap"
+    return "none"
+
+
 def _name_areas_against_totals(view: View) -> list[str]:
     """Areas whose R and weekly total point in opposite directions, the largest first."""
     areas = view.areas.sort_values("cases", ascending=False, kind="stable")
-    totals = areas.index.map(view.result.area_directions)
+    trends, totals = areas["trend"].map(DIRECTIONS), areas.index.map(view.result.area_directions)
     sentences = []
-    for trend, total in (("growing", "down"), ("declining", "up")):
-        if codes := list(areas.index[(areas["trend"] == trend) & (totals == total)]):
+    for trend, total in (("up", "down"), ("down", "up")):
+        if codes := list(areas.index[(trends == trend) & (totals == total)]):
             sentences.append(view.say(f"areas.despite_{total}", names=view.list_areas(codes)))
     return sentences
 
