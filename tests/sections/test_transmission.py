@@ -66,3 +66,11 @@ def test_pairs_still_being_traced_are_cut_at_the_issue_and_corrected(tmp_path):
 def test_an_unknown_preset_is_refused_with_the_nearest(tmp_path):
     with pytest.raises(InputError, match="Did you mean 'sars'"):
         open_build(write(tmp_path, 'compare = ["sarz"]')).analyse()
+
+
+def test_beside_an_estimate_a_withheld_trend_is_not_called_not_estimated(tmp_path):
+    definition = write(tmp_path, 'compare = ["sars"]')
+    definition.write_text(f"holidays = [2025-03-07]\n{definition.read_text('utf-8')}", "utf-8")
+    content = present_section(definition, "transmission").content
+    assert {row[-1] for row in content.tables[1].rows} == {"Too soon to say"}
+    assert "too soon to say" in content.values["sensitivity"][1]

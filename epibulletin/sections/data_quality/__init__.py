@@ -32,10 +32,9 @@ def present(context: Context[Settings], checks: Checks, words: Words) -> Content
 
 def _present_without_cases(view: View) -> Content:
     printed = tables.tabulate(view)
-    empty = dict.fromkeys(["account", "has_account", "further"], "")
     return Content(
-        values=empty
-        | {
+        values={
+            **dict.fromkeys(["account", "has_account", "further"], ""),
             "opening": view.words.scoped("indicators")("no_cases"),
             "notices": text.describe_sources(view),
             "has_repairs": bool(printed),

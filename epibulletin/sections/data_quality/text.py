@@ -53,9 +53,8 @@ def write_messages(view: View) -> list[Message]:
     replaced = view.of_kind("replaced")
     if not (recent := pd.concat([view.in_week(replaced, ago) for ago in (0, 1)])).empty:
         messages.append(Message(_describe_replaced(view, recent), Importance.NOTABLE))
-    table_of = view.context.definition.table_of
-    failed = [x for x in _list_failed(view) if table_of(x.source) == CASES.name]
-    if failed:
+    of_cases = view.context.definition.sources_of(CASES.name)
+    if failed := [x for x in _list_failed(view) if x.source in of_cases]:
         messages.append(Message(_describe_copy(view, "stand_in", failed[0]), Importance.WARNING))
     messages += [Message(text, Importance.WARNING) for text in _describe_overcounts(view)]
     return [message for message in messages if message]

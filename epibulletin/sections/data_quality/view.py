@@ -9,6 +9,7 @@ from epibulletin.inputs.check.account import reconcile
 from epibulletin.inputs.mapping.feeds import SOLE_AREA
 from epibulletin.inputs.specs import CASES, CheckedTable
 from epibulletin.sections.data_quality.compute import Checks
+from epibulletin.sections.measures import capitalise
 from epibulletin.sections.registry import BUILT_IN, load_section
 from epibulletin.sections.view import BaseView
 from epibulletin.sections.withholding import count_as_reported
@@ -60,8 +61,8 @@ class View(BaseView[Settings, Checks]):
         end = pd.Timestamp(self.context.week_end - timedelta(weeks=weeks_ago))
         return table[table["date"].between(end - timedelta(days=6), end)]
 
-    def of_kind(self, *kinds: str) -> pd.DataFrame:
-        return self.repairs[self.repairs["kind"].isin(kinds)]
+    def of_kind(self, kind: str) -> pd.DataFrame:
+        return self.repairs[self.repairs["kind"] == kind]
 
     @cached_property
     def table_names(self) -> dict[str, str]:
@@ -72,8 +73,7 @@ class View(BaseView[Settings, Checks]):
         definition = self.context.definition
         strata = definition.sections.get("strata", {}).get("by", {})
         names |= {key: words.scoped("strata")("title") for key in strata}
-        labels = {key: words.text(x.label) for key, x in definition.indicators.items()}
-        names |= {key: label[:1].upper() + label[1:] for key, label in labels.items()}
+        names |= {key: capitalise(words.text(x.label)) for key, x in definition.indicators.items()}
         return names | self.labels("data", "cases", "areas", "boundaries")
 
     @property

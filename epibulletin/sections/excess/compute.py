@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from datetime import timedelta
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, cast
 
@@ -12,6 +11,7 @@ from epibulletin.inputs.specs import ALL_CASES, ALL_REGION_CASES, UNASSIGNED
 from epibulletin.pipeline.deferred import defer
 from epibulletin.sections.excess.settings import ExcessSettings
 from epibulletin.sections.section import Context, UnavailableError
+from epibulletin.sections.series import find_settled_end
 
 if TYPE_CHECKING:
     from analyses import excess
@@ -38,7 +38,7 @@ def _detect(context: Context[ExcessSettings], table: str) -> ExcessResult:
     return context.run(
         excess.detect_excess,
         cases=_blank_unreported(context, context.table(table)),
-        as_of=context.week_end - timedelta(context.incomplete_periods * context.step_days),
+        as_of=find_settled_end(context),
         leave_out=[[period.since, period.until] for period in settings.leave_out],
         method=settings.method,
         weeks=settings.weeks,

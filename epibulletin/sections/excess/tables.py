@@ -97,10 +97,10 @@ def _format_areas(view: View, row: pd.Series) -> str:
 def _format_status(view: View, row: pd.Series) -> str:
     """With the disease's level beside it, which answers another question."""
     status = view.words(f"status.{row['status']}", method=row["method"])
-    entry = view.graded.get(row["disease"])
+    level = view.raised.get(row["disease"])
     is_latest = row["date"] == view.latest.set_index("disease").at[row["disease"], "date"]
-    if entry and is_latest and row["status"] == "within" and entry.found.rank >= entry.first_raised:
-        return view.words("table.with_level", status=status, level=entry.name(entry.found.rank))
+    if level and is_latest and row["status"] == "within":
+        return view.words("table.with_level", status=status, level=level)
     return status
 
 

@@ -22,12 +22,9 @@ def _recall_levels(view: View) -> list[str]:
     """Said wherever "not unusual" could be taken for "low"."""
     usual = view.latest.loc[view.latest["status"] == "within", "disease"]
     raised = [
-        {
-            "name": view.name(disease) or view.words("all_cases"),
-            "level": entry.name(entry.found.rank),
-        }
+        {"name": view.name_disease(disease) or view.words("all_cases"), "level": level}
         for disease in usual
-        if (entry := view.graded.get(disease)) and entry.found.rank >= entry.first_raised
+        if (level := view.raised.get(disease))
     ]
     return [view.say("not_low", raised=raised)] if raised else []
 
@@ -43,7 +40,7 @@ def _describe_disease(view: View) -> str:
     status = row["status"].replace(" ", "_")
     return view.say(
         f"one.{status}_{row['method']}" if status in ("above", "within") else f"one.{status}",
-        disease=view.name(row["disease"]),
+        disease=view.name_disease(row["disease"]),
         cases=row["cases"],
         expected=view.format_expected(row["expected"]),
         threshold=row["threshold"] // 1,
@@ -54,7 +51,7 @@ def _describe_diseases(view: View) -> str:
     checked = int(view.latest["status"].isin(CHECKED).sum())
     if view.above.empty:
         return view.say("several.none" if checked else "several.unchecked", checked=checked)
-    names = [view.name(disease) for disease in view.above["disease"]]
+    names = [view.name_disease(disease) for disease in view.above["disease"]]
     key = "several.some" if len(names) <= MOST_NAMED else "several.many"
     return view.say(key, names=names[:MOST_NAMED], count=len(names), checked=checked)
 
@@ -73,7 +70,7 @@ def write_notes(view: View) -> list[str]:
     notes = [words("note.threshold")]
     earlier = latest[latest["date"] < latest["date"].max()]
     for end, rows in earlier.groupby("date"):
-        names = [view.name(disease) for disease in rows["disease"]]
+        names = [view.name_disease(disease) for disease in rows["disease"]]
         notes.append(words("note.earlier_week", names=names, end=end))
     if latest["sites"].notna().any():
         notes.append(words("note.sites"))

@@ -8,6 +8,7 @@ import pandas as pd
 from epibulletin.inputs.mapping.feeds import SOLE_DISEASE
 from epibulletin.sections import levels
 from epibulletin.sections.excess.settings import ExcessSettings
+from epibulletin.sections.measures import capitalise
 from epibulletin.sections.view import BaseView
 
 if TYPE_CHECKING:
@@ -56,11 +57,14 @@ class View(BaseView[ExcessSettings, "ExcessResult"]):
         return rows.loc[_measure_height(rows).sort_values(ascending=False, kind="stable").index]
 
     @cached_property
-    def graded(self) -> dict[str, levels.Entry]:
-        """The diseases that also have a level, by their key here."""
+    def raised(self) -> dict[str, str]:
+        """The name of its level, for each disease whose level is raised."""
         entries = levels.list_entries(self.context, self.words)
         of_cases = (x for x in reversed(entries) if x.series.indicator is None)
-        return {entry.series.disease or SOLE_DISEASE: entry for entry in of_cases}
+        graded = {entry.series.disease or SOLE_DISEASE: entry for entry in of_cases}
+        return {
+            k: x.name(x.found.rank) for k, x in graded.items() if x.found.rank >= x.first_raised
+        }
 
     @property
     def has_areas(self) -> bool:
@@ -70,16 +74,9 @@ class View(BaseView[ExcessSettings, "ExcessResult"]):
     def has_diseases(self) -> bool:
         return len(self.latest) > 1
 
-    def name(self, disease: str) -> str:
-        """As it stands inside a sentence."""
-        definition = self.context.definition
-        label = definition.diseases.get(disease, None if self.has_diseases else definition.disease)
-        return self.words.text(label) if label else disease if self.has_diseases else ""
-
     def label(self, disease: str) -> str:
         """As it stands alone."""
-        name = self.name(disease) or self.words("all_cases")
-        return name[0].upper() + name[1:]
+        return capitalise(self.name_disease(disease) or self.words("all_cases"))
 
     def format_expected(self, expected: float) -> str:
         if 0 < expected < 0.05:

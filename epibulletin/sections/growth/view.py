@@ -27,9 +27,8 @@ class View(BaseView[GrowthSettings, Growth]):
 
     @property
     def shared(self) -> dict[str, object]:
-        own = self.settings.region
         return {
-            "region": self.words.text(own) if own else self.context.region(self.words),
+            "region": self.context.region(self.words, self.settings.region),
             "start": self.result.change.wave.start,
             "end": self.result.change.wave.end,
         }

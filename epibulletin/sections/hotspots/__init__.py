@@ -38,7 +38,7 @@ def present(context: Context[HotspotSettings], result: Hotspots, words: Words) -
         },
         figures=[figure for figure in (*maps.values(), history) if figure],
         tables=[table for table in printed.values() if table],
-        data=tables.list_data(view),
+        data=tables.gather_data(view),
         files={"hotspots.geojson": tables.format_geojson(view)},
         messages=text.write_messages(view),
         facts=text.list_facts(view),

@@ -52,7 +52,7 @@ def _name_status(outcome: Outcome, hotspot: Hotspot) -> str:
     return "unknown" if not outcome.can_compare else "new" if hotspot.is_new else "continuing"
 
 
-def list_data(view: View) -> dict[str, pd.DataFrame]:
+def gather_data(view: View) -> dict[str, pd.DataFrame]:
     outcomes, listed = view.result.outcomes, _list_hotspots(view)
     data = {view.name_data(x): x.clusters.drop(columns=["lower", "upper"]) for x in outcomes}
     today = pd.Timestamp(view.context.last_report)

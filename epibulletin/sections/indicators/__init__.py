@@ -29,7 +29,7 @@ def present(
         tables=[tables.tabulate(view)],
         data={"indicators": tables.list_latest(view), tables.WEEKS: tables.list_weeks(view)},
         messages=text.write_messages(view),
-        indicators=text.write_rows(view),
+        indicators=text.list_indicators(view),
         facts=text.list_facts(view),
         front_figure=front,
         method=[words("method.all"), *dict.fromkeys(words(f"method.{x}") for x in view.kinds)],

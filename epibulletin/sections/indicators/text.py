@@ -60,7 +60,7 @@ def write_messages(view: View) -> list[Message]:
     return messages
 
 
-def write_rows(view: View) -> list[Indicator]:
+def list_indicators(view: View) -> list[Indicator]:
     return [
         Indicator(
             row.measure.label,

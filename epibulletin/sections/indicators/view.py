@@ -12,7 +12,6 @@ from epibulletin.sections import levels
 from epibulletin.sections.indicators.compute import Judged
 from epibulletin.sections.indicators.settings import IndicatorsSettings
 from epibulletin.sections.measures import Measure, find_course
-from epibulletin.sections.series import Series
 from epibulletin.sections.view import BaseView
 
 
@@ -23,11 +22,11 @@ class Row(Judged):
 
     @property
     def now(self) -> pd.Series:
-        return _take_week(self.series, 0)
+        return self._take_week(0)
 
     @property
     def before(self) -> pd.Series:
-        return _take_week(self.series, 1)
+        return self._take_week(1)
 
     @property
     def direction(self) -> Direction:
@@ -38,9 +37,8 @@ class Row(Judged):
         """The wording's key for its direction."""
         return find_course(self.trend) if self.series.is_fresh else "stale"
 
-
-def _take_week(series: Series, ago: int) -> pd.Series:
-    return series.weeks.reindex([len(series.weeks) - 1 - ago]).iloc[0]
+    def _take_week(self, ago: int) -> pd.Series:
+        return self.series.weeks.reindex([len(self.series.weeks) - 1 - ago]).iloc[0]
 
 
 class View(BaseView[IndicatorsSettings, list[Judged]]):
@@ -104,8 +102,7 @@ class View(BaseView[IndicatorsSettings, list[Judged]]):
         return self.words(f"course.{row.course}", span=row.trend.span)
 
     def name_source(self, row: Row) -> str:
-        definition = self.context.definition
         if row.keys.source:
             return self.words.text(row.keys.source)
-        own = (x for name, x in definition.sources.items() if definition.table_of(name) == row.name)
+        own = self.context.definition.sources_of(row.name).values()
         return "; ".join(dict.fromkeys(self.words.text(x.credit) for x in own if x.credit))

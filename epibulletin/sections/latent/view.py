@@ -37,9 +37,9 @@ class View(BaseView[LatentSettings, Latent]):
 
     @property
     def shared(self) -> dict[str, object]:
-        own, (floor, ceiling) = self.settings.region, self.settings.detection_limits
+        floor, ceiling = self.settings.detection_limits
         return {
-            "region": self.words.text(own) if own else self.context.region(self.words),
+            "region": self.context.region(self.words, self.settings.region),
             "disease": self.disease if self.context.definition.diseases else None,
             "first": self.days["date"].iloc[0],
             "last": self.last["date"],

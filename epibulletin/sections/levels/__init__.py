@@ -5,8 +5,7 @@ from __future__ import annotations
 from epibulletin.render.content import Content, Level
 from epibulletin.sections.levels import compute, figures, tables, text
 from epibulletin.sections.levels.settings import LevelsSettings, check_keys
-from epibulletin.sections.levels.view import Entry as Entry
-from epibulletin.sections.levels.view import View
+from epibulletin.sections.levels.view import Entry, View
 from epibulletin.sections.section import Context, Section
 from epibulletin.settings.model import Settings
 from epibulletin.wording.words import Words
@@ -32,9 +31,9 @@ def present(
         },
         figures=[*charts, *maps],
         tables=[*printed, *areas],
-        data=tables.list_data(view),
+        data=tables.gather_data(view),
         messages=text.write_messages(view),
-        indicators=text.write_rows(view),
+        indicators=text.list_indicators(view),
         facts=text.list_facts(view),
         levels={x.series.key: x.level for x in view.entries if x.level},
         front_figure=figures.draw_front(view),

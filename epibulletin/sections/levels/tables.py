@@ -46,11 +46,9 @@ def tabulate_areas(view: View) -> list[Table]:
             _name_areas(view, entry, areas),
         ]
         for entry in view.graded
-        for rank in entry.raised_areas["rank"].unique()
-        if len(areas := entry.raised_areas[entry.raised_areas["rank"] == rank])
+        for rank, areas in entry.raised_by_rank.items()
     ]
-    keys = ("indicator", "level", "count", "where")
-    header = [capitalise(view.say(f"table.{key}")) for key in keys]
+    header = [*map(capitalise, view.header("table", "indicator", "level", "count", "where"))]
     caption = capitalise(view.say("table.caption_areas"))
     return [Table(AREAS, caption, header, rows, "llrl", data=AREAS)] if rows else []
 
@@ -68,7 +66,7 @@ def _name_areas(view: View, entry: Entry, areas: pd.DataFrame) -> str:
     return view.words.listing(named, MOST_NAMED)
 
 
-def list_data(view: View) -> dict[str, pd.DataFrame]:
+def gather_data(view: View) -> dict[str, pd.DataFrame]:
     data = {
         "levels": pd.DataFrame(map(_summarise, view.entries)),
         SEASONS: pd.concat([list_seasons(view, x) for x in view.entries], ignore_index=True),

@@ -90,8 +90,7 @@ def _count_areas(view: View, entry: Entry) -> str | None:
         return view.say("areas.none", **values)
     parts = [
         {"count": len(rows), "level": entry.name(rank), "names": view.list_areas(rows["area"])}
-        for rank in raised["rank"].unique()
-        if len(rows := raised[raised["rank"] == rank])
+        for rank, rows in entry.raised_by_rank.items()
     ]
     if len(parts) == 1:
         return view.say("areas.one_level", **values, **parts[0])
@@ -151,7 +150,7 @@ def write_messages(view: View) -> list[Message]:
     return messages
 
 
-def write_rows(view: View) -> list[Indicator]:
+def list_indicators(view: View) -> list[Indicator]:
     """For a disease after the first, which has no row on page one unless its level is raised."""
     return [
         Indicator(

@@ -72,6 +72,12 @@ class Entry:
         return areas[areas["rank"] >= self.first_raised]
 
     @property
+    def raised_by_rank(self) -> dict[int, pd.DataFrame]:
+        """`raised_areas`, the highest level first."""
+        areas = self.raised_areas
+        return {rank: areas[areas["rank"] == rank] for rank in areas["rank"].unique()}
+
+    @property
     def first_raised(self) -> int:
         steps = self.found.steps
         return 2 if len(steps) > 1 and steps[0].opens_season else 1

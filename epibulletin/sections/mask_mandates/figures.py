@@ -44,9 +44,9 @@ def draw_cases(view: View) -> list[Figure]:
     drawn = drawn_by(
         drawing.draw_cases,
         places=places[columns].assign(tip=tips),
-        groups={group: view.say(f"short.{group}") for group in view.groups},
+        groups=view.labels("short", *view.groups),
         strata={stratum: view.words.text(names.get(stratum, stratum)) for stratum in strata},
-        labels={key: view.say(f"cases.axis.{key}") for key in ("cases", "start", "mask_use")},
+        labels=view.labels("cases.axis", "cases", "start", "mask_use"),
     )
     caption, alt = view.say("cases.caption"), " ".join(text.write_cases(view))
     return [Figure("mask-mandates-cases", *drawn, caption, alt, "mask-mandates")]
@@ -67,7 +67,7 @@ def draw_changes(view: View) -> list[Figure]:
         places=places[["area", "group", "rt_change"]].assign(tip=tips),
         means=study.rt_change.groups,
         weeks=weeks,
-        labels={key: view.say(f"changes.{key}") for key in keys},
+        labels=view.labels("changes", *keys),
     )
     alt = text.write_headline(view) if event else " ".join(text.write_groups(view))
     data = "mask-mandates-event" if event else "mask-mandates"

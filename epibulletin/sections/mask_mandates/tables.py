@@ -19,7 +19,7 @@ def tabulate(view: View) -> Table:
         means = [_write_mean(view, each, group) for each in compared.values()]
         rows.append([name, *map(words.number, counted), *means])
     keys = ["group", "places", "cases", "compared", *compared]
-    header = [view.say(f"table.{key}") for key in keys]
+    header = view.header("table", *keys)
     align = "l" + "r" * (len(keys) - 1)
     caption = view.say("table.caption")
     return Table("mask-mandates-groups", caption, header, rows, align, data="mask-mandates")

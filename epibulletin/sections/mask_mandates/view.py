@@ -30,7 +30,7 @@ class View(BaseView[MandateSettings, Result]):
         disease = settings.disease or self.context.definition.lead_disease
         return {
             "settings": settings.model_copy(update=self.result.generation.arguments),
-            "region": words.text(settings.region or self.context.region(words)),
+            "region": self.context.region(words, settings.region),
             "disease": words.text(disease or words("disease")),
             "areas": words.text(settings.area_label or words("areas")),
             "period": words.period(settings.since, settings.until),

@@ -21,7 +21,7 @@ def present(context: Context[NowcastSettings], result: Result, words: Words) -> 
         },
         figures=[figures.draw_periods(view, headline)],
         tables=[tables.tabulate_weeks(view)],
-        data=tables.list_data(view),
+        data=tables.gather_data(view),
         method=[view.say("method")],
         memory=view.printed,
     )

@@ -24,7 +24,7 @@ def tabulate_weeks(view: View) -> Table:
     return Table("nowcast-weeks", caption, header, rows, "lrrr", data="nowcast-weeks")
 
 
-def list_data(view: View) -> dict[str, pd.DataFrame]:
+def gather_data(view: View) -> dict[str, pd.DataFrame]:
     areas = view.result.completion.areas[["area", *NUMBERS]]
     tables = {"nowcast": view.periods, "nowcast-weeks": view.weeks, "nowcast-areas": areas}
     return {name: table.round(dict.fromkeys(NUMBERS, 1)) for name, table in tables.items()}

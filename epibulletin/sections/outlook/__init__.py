@@ -24,7 +24,7 @@ def present(context: Context[OutlookSettings], result: Result, words: Words) -> 
         tables=[tables.tabulate_areas(view)],
         data=tables.gather_data(view),
         messages=[text.write_message(view)],
-        facts=text.state_facts(view),
+        facts=text.list_facts(view),
         method=text.write_method(view),
     )
 

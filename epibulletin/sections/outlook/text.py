@@ -69,7 +69,7 @@ def write_message(view: View) -> Message:
     return Message(text, Importance.NOTABLE if direction == "up" else Importance.CONTEXT)
 
 
-def state_facts(view: View) -> list[Fact]:
+def list_facts(view: View) -> list[Fact]:
     """Another measure's direction is not that of the cases, so it has a key of its own."""
     directions = {"up": "up", "down": "down", "open": "steady"}
     direction = "unknown" if view.is_poor else directions.get(_call_direction(view), "unknown")

@@ -20,7 +20,7 @@ def draw_options(view: View, alt: str) -> Figure:
         options=view.result.advice.options,
         curve=view.result.advice.curve,
         planned=view.result.planned,
-        labels={name: view.say(f"figure.{name}") for name in (*names, "planned")},
+        labels=view.labels("figure", *names, "planned"),
     )
     caption = view.say(
         "figure.caption_with_roc" if "one-round" in view.options else "figure.caption"

@@ -16,7 +16,7 @@ class View(BaseView[PooledTestingSettings, Result]):
     @cached_property
     def shared(self) -> dict[str, object]:
         return self.settings.model_dump() | {
-            "region": self.words.text(self.settings.region or self.context.region(self.words)),
+            "region": self.context.region(self.words, self.settings.region),
             "planned": self.percent(self.result.planned),
             "measured": self.result.positivity,
             "period": self.result.period,

@@ -19,7 +19,7 @@ def tabulate(view: View) -> Table:
     return Table(
         "routine",
         view.say("table.caption"),
-        [view.say(f"table.{key}") for key in columns],
+        view.header("table", *columns),
         list(zip(*columns.values(), strict=True)),
         "l".ljust(len(columns), "r"),
         data="routine",

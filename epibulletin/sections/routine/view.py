@@ -14,9 +14,7 @@ class View(BaseView[RoutineSettings, Routine]):
         return self.result.diseases
 
     def name(self, disease: str) -> str:
-        definition = self.context.definition
-        label = definition.diseases.get(disease, definition.disease)
-        return self.words.text(label) if label else self.words("all_cases")
+        return self.name_disease(disease) or self.words("all_cases")
 
     def list_diseases(self, chosen: pd.Series) -> list[str]:
         return [self.name(disease) for disease in self.rows.loc[chosen, "disease"]]

@@ -4,7 +4,6 @@ from epibulletin.render.content import Content
 from epibulletin.sections.rt import figures, tables, text
 from epibulletin.sections.rt.compute import analyse
 from epibulletin.sections.rt.compute.results import Reproduction
-from epibulletin.sections.rt.inputs import RATES, tidy_estimates
 from epibulletin.sections.rt.settings import RtSettings
 from epibulletin.sections.rt.text import indicators
 from epibulletin.sections.rt.view import View
@@ -16,11 +15,6 @@ def present(context: Context[RtSettings], result: Reproduction, words: Words) ->
     view = View(context.completed, result, words)
     drawn = [*figures.draw_history(view), *figures.draw_map(view)]
     printed = [*tables.tabulate_groups(view), *tables.tabulate_areas(view)]
-    further = () if result.generation else RATES
-    data = {"rt": result.areas, "rt-pooled": result.pooled}
-    data = {name: tidy_estimates(table, further) for name, table in data.items()}
-    if (shift := view.shift) is not None:
-        data = {name: x.assign(infected=x["date"] - shift) for name, x in data.items()}
     return Content(
         values={
             "headline": text.write_headline(view),
@@ -32,7 +26,7 @@ def present(context: Context[RtSettings], result: Reproduction, words: Words) ->
         },
         figures=drawn,
         tables=printed,
-        data=data,
+        data=tables.gather_data(view),
         messages=text.write_messages(view),
         indicators=indicators.list_indicators(view),
         facts=indicators.list_facts(view),

@@ -7,7 +7,7 @@ from epibulletin.pipeline.deferred import defer
 from epibulletin.render.content import Figure, drawn_by
 from epibulletin.sections.rt.compute.results import HOTSPOT
 from epibulletin.sections.rt.text import describe_areas, write_headline
-from epibulletin.sections.rt.view import View
+from epibulletin.sections.rt.view import View, name_trend
 
 if TYPE_CHECKING:
     from epibulletin.sections.rt import drawing
@@ -35,7 +35,7 @@ def draw_history(view: View) -> list[Figure]:
         drawing.draw_history,
         estimates=shown[shown["area"].isin(titles)],
         titles=titles,
-        labels={key: view.say(f"history.{key}") for key in ("above", "below")},
+        labels=view.labels("history", "above", "below"),
     )
     caption = view.say(
         "history.caption",
@@ -50,7 +50,7 @@ def draw_history(view: View) -> list[Figure]:
 def draw_map(view: View) -> list[Figure]:
     if view.areas["p_growing"].count() < 2 or (places := view.context.places(view.words)) is None:
         return []
-    labels = {trend: view.name_trend(trend) for trend in TRENDS}
+    labels = {trend: name_trend(view.words, trend) for trend in TRENDS}
     largest = view.areas.dropna(subset="p_growing").sort_values(
         "cases", ascending=False, kind="stable"
     )

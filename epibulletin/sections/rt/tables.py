@@ -1,9 +1,10 @@
-"""R this week and last, by group and by area."""
+"""R this week and last, by group and by area, and its history as CSV."""
 
 import pandas as pd
 
 from epibulletin.inputs.specs import UNASSIGNED
 from epibulletin.render.content import Table
+from epibulletin.sections.rt.inputs import RATES, tidy_estimates
 from epibulletin.sections.rt.view import View
 
 PRINTED_AREAS = 8
@@ -30,8 +31,16 @@ def tabulate_areas(view: View) -> list[Table]:
     return [_tabulate(view, "areas", rows, PRINTED_AREAS, "rt")]
 
 
+def gather_data(view: View) -> dict[str, pd.DataFrame]:
+    data = {"rt": view.result.areas, "rt-pooled": view.result.pooled}
+    data = {name: tidy_estimates(x, RATES if view.is_rate else ()) for name, x in data.items()}
+    if (shift := view.shift) is None:
+        return data
+    return {name: x.assign(infected=x["date"] - shift) for name, x in data.items()}
+
+
 def _tabulate(view: View, key: str, rows: list[list[str]], printed: int | None, data: str) -> Table:
-    header = [view.say(f"column.{name}") for name in COLUMNS]
+    header = view.header("column", *COLUMNS)
     if view.context.nowcast:
         header[COLUMNS.index("cases")] = view.words.scoped("nowcast")("estimated_cases")
     return Table(f"rt-{key}", view.say(f"table.{key}"), header, rows, "lrrrrl", printed, data)

@@ -1,5 +1,6 @@
 """The estimates as the sentences and displays need them."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +12,7 @@ from epibulletin.sections.rt.compute.results import HOTSPOT, REGION, Reproductio
 from epibulletin.sections.rt.inputs import RATES
 from epibulletin.sections.rt.settings import RtSettings
 from epibulletin.sections.view import MOST_NAMED, BaseView
+from epibulletin.wording.words import Words
 
 BOUNDED = ["rt", "lower", "upper"]
 
@@ -42,6 +44,10 @@ class View(BaseView[RtSettings, Reproduction]):
     @property
     def region(self) -> pd.Series:
         return self.groups.loc[REGION]
+
+    @property
+    def has_hotspot(self) -> bool:
+        return HOTSPOT in self.groups.index and pd.notna(self.groups.loc[HOTSPOT, "rt"])
 
     @property
     def hotspot_names(self) -> str:
@@ -108,14 +114,7 @@ class View(BaseView[RtSettings, Reproduction]):
         return super().say(f"rate.{key}" if has_own else key, **values)
 
     def name_row(self, row: pd.Series) -> str:
-        """The trend word, which may be lacking although there is an estimate."""
-        is_withheld = row["trend"] == NOT_ESTIMATED and pd.notna(row["rt"])
-        return self.words(
-            "cell", trend=self.name_trend("withheld" if is_withheld else row["trend"])
-        )
-
-    def name_trend(self, trend: str) -> str:
-        return self.words(f"trend.{as_key(trend)}")
+        return self.words("cell", trend=name_trend(self.words, row["trend"], row["rt"]))
 
     def name_group(self, group: str) -> str:
         return self.say(f"group.{group}", count=len(self.result.groups[group]))
@@ -145,6 +144,12 @@ class View(BaseView[RtSettings, Reproduction]):
             for days in (0, 7)
         )
         return now.join(before[BOUNDED].add_suffix("_before"))
+
+
+def name_trend(words: Words, trend: str, estimate: float = math.nan) -> str:
+    """Beside an estimate, a word that is lacking has been withheld."""
+    is_withheld = trend == NOT_ESTIMATED and pd.notna(estimate)
+    return words(f"trend.{'withheld' if is_withheld else as_key(trend)}")
 
 
 def as_key(trend: str) -> str:

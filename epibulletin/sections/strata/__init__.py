@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import pandas as pd
-
 from epibulletin.render.content import Content
 from epibulletin.sections.section import Context, Section
 from epibulletin.sections.strata import compute, figures, tables, text
@@ -26,7 +24,7 @@ def present(context: Context[StrataSettings], result: list[compute.Split], words
         },
         figures=[figures.draw_groups(view, findings[0])],
         tables=printed,
-        data={"strata": pd.concat([x.weeks.assign(strata=x.name) for x in result])[tables.COLUMNS]},
+        data=tables.gather_data(view),
         messages=text.write_messages(view),
         facts=text.list_facts(view),
         method=[words("method")],

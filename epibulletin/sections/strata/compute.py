@@ -73,13 +73,13 @@ def _borrow_groups(context: Context[StrataSettings], name: str) -> pd.DataFrame:
 
 def _read(context: Context[StrataSettings], name: str, grouping: Grouping) -> pd.DataFrame:
     definition = context.definition
-    sources = [x for key, x in definition.sources.items() if definition.table_of(key) == name]
+    sources = definition.sources_of(name).values()
     is_list = any(source.layout == "line-list" for source in sources)
     mapped = [column for source in sources for column in source.columns]
     rows, groups = arrange_groups(context.table(name), grouping, is_list=is_list, mapped=mapped)
     by_day = rows["date"].dt.day_of_week.nunique() > 1 if is_list else is_daily(rows["date"])
     omits_zeros = all(source.absent_is_zero for source in sources)
-    paths = {x.path for key, x in definition.sources.items() if definition.table_of(key) == "cases"}
+    paths = {source.path for source in definition.sources_of("cases").values()}
     last = rows["date"].max().date()
     if omits_zeros and all(source.path in paths for source in sources):
         # It is the file of cases, whose reach has been settled.

@@ -75,10 +75,10 @@ def list_tables(definition: Definition, settings: StrataSettings) -> Iterator[Ta
 
 
 def _refuse_added_rates(definition: Definition, table: str) -> None:
-    for name, source in definition.sources.items():
+    for name, source in definition.sources_of(table).items():
         has_rates = "rate" in source.columns or source.cells_are == "rate"
         adds = source.duplicates == "sum" or len(source.columns.get("rate", [])) > 1
-        if definition.table_of(name) == table and adds and (has_rates or not source.columns):
+        if adds and (has_rates or not source.columns):
             raise InputError(
                 f"{definition.file}: sources.{name}: rates cannot be added up. Choose their rows "
                 'with keep, or map counts alone: columns = { group = "…", count = "…" }.'

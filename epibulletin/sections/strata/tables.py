@@ -2,6 +2,8 @@
 
 import math
 
+import pandas as pd
+
 from epibulletin.render.content import Table
 from epibulletin.sections.measures import capitalise, name_course
 from epibulletin.sections.strata.view import Part, View
@@ -12,6 +14,10 @@ COLUMNS = ["strata", "date", "group", "count", "share", "rate"]
 
 def tabulate(view: View) -> list[Table]:
     return [_tabulate(view, part) for part in view.fresh]
+
+
+def gather_data(view: View) -> dict[str, pd.DataFrame]:
+    return {"strata": pd.concat([x.weeks.assign(strata=x.name) for x in view.result])[COLUMNS]}
 
 
 def _tabulate(view: View, part: Part) -> Table:

@@ -24,7 +24,7 @@ def draw_trend(view: View) -> Figure:
         drawing.draw_trend,
         years=_add_tips(view, "trend.tip", years).drop(columns="deaths"),
         titles=view.titles,
-        labels={key: view.say(f"trend.{key}") for key in ("rate", "line", "band")},
+        labels=view.labels("trend", "rate", "line", "band"),
     )
     caption, alt = view.say("trend.caption"), text.write_ratios(view)
     return Figure("suicide-trend", *drawn, caption, alt, "suicide-years")
@@ -44,7 +44,7 @@ def draw_ratios(view: View) -> list[Figure]:
         values=rows[["area", "sex", "ratio", "signal", "status"]].assign(tip=tips or None),
         titles=view.titles,
         landmarks=_find_landmarks(rows),
-        labels={key: view.say(f"map.{key}") for key in ("legend", "withheld")},
+        labels=view.labels("map", "legend", "withheld"),
         classes=[view.say(f"map.class_{k}") for k in range(5)],
     )
     caption = view.say("map.caption", areas=view.name_level(level))
@@ -60,7 +60,7 @@ def draw_industries(view: View) -> list[Figure]:
         industries=_add_tips(view, "industries.tip", _name_industries(view, table)),
         profiles=_add_tips(view, "profiles.tip", _name_industries(view, profiles)),
         sexes=view.titles,
-        labels={key: view.say(f"industries.{key}") for key in ("title", "axis")}
+        labels=view.labels("industries", "title", "axis")
         | {f"profile_{key}": view.say(f"profiles.{key}") for key in ("title", "axis")},
     )
     caption = view.say("industries.caption")
@@ -87,8 +87,7 @@ def draw_focus(view: View) -> list[Figure]:
         classes=shown[["area", "sex", "rise_class"]].dropna(),
         sexes=view.titles,
         landmarks=_find_landmarks(view.places[view.places["area"].isin(rows["area"])]),
-        labels={key: view.say(f"classes.{key}") for key in CLASSES}
-        | {"share": view.say("focus.share")},
+        labels=view.labels("classes", *CLASSES) | {"share": view.say("focus.share")},
     )
     facts = {
         "group": view.context.area_names(view.words, "suicide-groups")[code],

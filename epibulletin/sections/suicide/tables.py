@@ -23,8 +23,8 @@ def tabulate(view: View) -> Table:
         ]
         for row in study.overall.itertuples()
     ]
-    header = [view.say(f"table.{key}") for key in ("sex", "deaths", "before", "rate", "ratio")]
-    header += [view.say(f"classes.{key}") for key in CLASSES]
+    header = view.header("table", "sex", "deaths", "before", "rate", "ratio")
+    header += view.header("classes", *CLASSES)
     caption = view.say("table.caption")
     return Table("suicide-overall", caption, header, rows, "lrrrrrrr", data="suicide-overall")
 

@@ -5,6 +5,7 @@ from functools import cached_property
 import pandas as pd
 
 from epibulletin.errors import InputError, suggest
+from epibulletin.sections.measures import capitalise
 from epibulletin.sections.suicide.compute import Result
 from epibulletin.sections.suicide.settings import SuicideSettings
 from epibulletin.sections.view import BaseView
@@ -28,7 +29,7 @@ class View(BaseView[SuicideSettings, Result]):
     @cached_property
     def titles(self) -> dict[str, str]:
         """The sexes, as they head a panel or a row."""
-        return {sex: name[:1].upper() + name[1:] for sex, name in self.sexes.items()}
+        return {sex: capitalise(name) for sex, name in self.sexes.items()}
 
     @cached_property
     def places(self) -> pd.DataFrame:
@@ -63,7 +64,7 @@ class View(BaseView[SuicideSettings, Result]):
     @cached_property
     def shared(self) -> dict[str, object]:
         return {
-            "region": self.words.text(self.settings.region or self.context.region(self.words)),
+            "region": self.context.region(self.words, self.settings.region),
             "limit": self.result.study.withheld_up_to,
             "year": self.result.study.year,
             "first": self.result.study.first_year,

@@ -9,8 +9,9 @@ from epibulletin.render.content import Content, Part
 from epibulletin.sections import key_messages, withholding
 from epibulletin.sections.section import Context, Section
 from epibulletin.sections.summary import compute, figures, tables, text
+from epibulletin.sections.summary.compute.revisions import take_totals
 from epibulletin.sections.summary.settings import SummarySettings
-from epibulletin.sections.summary.text.indicators import list_facts, write_indicators
+from epibulletin.sections.summary.text.indicators import list_facts, list_indicators
 from epibulletin.sections.summary.view import View
 from epibulletin.wording.words import Words
 
@@ -40,9 +41,9 @@ def _describe(view: View) -> Content:
             **({} if view.revised.empty else {"summary-revisions": view.revised}),
         },
         messages=text.write_messages(view),
-        indicators=write_indicators(view),
+        indicators=list_indicators(view),
         facts=list_facts(view),
-        memory=dict(compute.take_totals(context.region_cases, context.week_end)),
+        memory=dict(take_totals(context.region_cases, context.week_end)),
     )
 
 

@@ -21,8 +21,8 @@ def tabulate_areas(view: View) -> list[Table]:
     rows = [
         [
             view.names[row.area],
-            _format_area(view, row.cases, getattr(row, "withheld", False)),
-            _format_area(view, row.cases_before, getattr(row, "withheld_before", False)),
+            _format_total(view, row.cases, getattr(row, "withheld", False)),
+            _format_total(view, row.cases_before, getattr(row, "withheld_before", False)),
             *([words.number(row.rate, view.digits)] if has_rate else []),
             *([words.estimate(row.estimate, row.lower, row.upper, 0)] if nowcast else []),
             words.number(None) if pd.isna(change) else f"{words.signed(100 * change)}%",
@@ -45,7 +45,7 @@ def tabulate_revisions(view: View) -> list[Table]:
         [
             words.date(end),
             view.names[area] if area else words("revised.all_areas"),
-            *_format_totals(view, *totals),
+            *(_format_total(view, total) for total in totals),
         ]
         for end, area, *totals in view.revised.itertuples(index=False)
     ]
@@ -56,11 +56,7 @@ def tabulate_revisions(view: View) -> list[Table]:
     return [Table(name, caption, header, rows, "llrr", PRINTED_REVISIONS, name)]
 
 
-def _format_area(view: View, total: float, is_withheld: bool) -> str:
+def _format_total(view: View, total: float, is_withheld: bool = False) -> str:
     if is_withheld:
         return view.words.scoped("withholding")("withheld")
-    return _format_totals(view, total)[0]
-
-
-def _format_totals(view: View, *totals: float) -> list[str]:
-    return [view.words("no_report") if pd.isna(n) else view.words.number(n) for n in totals]
+    return view.words("no_report") if pd.isna(total) else view.words.number(total)

@@ -8,7 +8,8 @@ import pandas as pd
 from epibulletin.errors import InputError
 from epibulletin.inputs.specs import ALL_REGION_CASES, Scope
 from epibulletin.render.content import SPARKLINE_WEEKS, Content
-from epibulletin.sections.summary.compute import FEW_CASES, Summary, find_revisions
+from epibulletin.sections.summary.compute import FEW_CASES, Summary
+from epibulletin.sections.summary.compute.revisions import find_revisions
 from epibulletin.sections.summary.settings import SummarySettings
 from epibulletin.sections.view import BaseView
 
@@ -70,9 +71,6 @@ class View(BaseView[SummarySettings, Summary]):
         totals = cases.groupby(["disease", weeks])["cases"].sum(min_count=1).unstack()
         totals = totals.reindex(index=keys, columns=range(1 - SPARKLINE_WEEKS, 1))
         return totals.sort_values(0, ascending=False, kind="stable")
-
-    def name_disease(self, key: str) -> str:
-        return self.words.text(self.context.definition.diseases[key])
 
     @property
     def is_earlier(self) -> bool:

@@ -1,6 +1,7 @@
 """The intervals, and R under each choice of generation time."""
 
 from epibulletin.render.content import Table
+from epibulletin.sections.rt.view import name_trend
 from epibulletin.sections.transmission.compute import GENERATION, ONSET, SERIAL
 from epibulletin.sections.transmission.view import View
 
@@ -26,7 +27,7 @@ def tabulate_choices(view: View) -> list[Table]:
     words, result = view.words, view.result
     if (table := result.sensitivity) is None:
         return []
-    cells = []
+    cells, of_rt = [], words.scoped("rt")
     for row in table.to_dict("records"):
         time = result.choices[row["choice"]]
         name = words(f"origin.{time.origin}", study=time.study)
@@ -36,7 +37,7 @@ def tabulate_choices(view: View) -> list[Table]:
                 words.number(time.mean, 1),
                 words.number(time.sd, 1),
                 words.estimate(row["rt"], row["lower"], row["upper"]),
-                words.scoped("rt")("cell", trend=view.name_trend(row["trend"])),
+                of_rt("cell", trend=name_trend(of_rt, row["trend"], row["rt"])),
             ]
         )
     header = view.header("column", "source", "mean", "sd", "rt", "trend")

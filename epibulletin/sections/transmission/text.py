@@ -1,5 +1,6 @@
 """The fitted intervals, and what they mean for R, in sentences."""
 
+from epibulletin.sections.rt.view import name_trend
 from epibulletin.sections.transmission.compute import GENERATION, SERIAL
 from epibulletin.sections.transmission.view import SHARE, View
 
@@ -24,12 +25,10 @@ def describe_choices(view: View) -> list[str]:
     low, high = (view.words.number(value, 2) for value in (table["rt"].min(), table["rt"].max()))
     means, trends = table["generation_mean"], table["trend"].unique()
     key = "choices.same" if low == high else "choices.range"
-    return [
-        view.say(key, low=low, high=high, shortest=means.min(), longest=means.max()),
-        view.words("choices.one_trend", trend=view.name_trend(trends[0]))
-        if len(trends) == 1
-        else view.words("choices.trends"),
-    ]
+    span = view.say(key, low=low, high=high, shortest=means.min(), longest=means.max())
+    trend = name_trend(view.words.scoped("rt"), trends[0], table["rt"].iloc[0])
+    agreement = "choices.one_trend" if len(trends) == 1 else "choices.trends"
+    return [span, view.words(agreement, trend=trend)]
 
 
 def write_caveats(view: View) -> list[str]:

@@ -3,7 +3,6 @@
 from functools import cached_property
 from typing import Protocol
 
-from epibulletin.sections.rt.view import as_key
 from epibulletin.sections.transmission.compute import ONSET, Transmission
 from epibulletin.sections.transmission.settings import TransmissionSettings
 from epibulletin.sections.view import BaseView
@@ -30,6 +29,3 @@ class View(BaseView[TransmissionSettings, Transmission]):
     def share(self) -> Estimate | None:
         """Of transmission before symptoms. It is fitted only with an incubation period."""
         return self.rows.get((ONSET, SHARE))
-
-    def name_trend(self, trend: str) -> str:
-        return self.words.scoped("rt")(f"trend.{as_key(trend)}")

@@ -9,7 +9,7 @@ from analyses.trust import Doubt
 from analyses.trust.verdict import HOLIDAYS
 from epibulletin.render.content import Importance, Message
 from epibulletin.sections.rt.compute.results import HOTSPOT, REST
-from epibulletin.sections.rt.view import View, as_key
+from epibulletin.sections.rt.view import View, as_key, name_trend
 from epibulletin.sections.trust import word_doubt, word_withheld
 
 RECENT = pd.Timedelta(days=14)
@@ -74,12 +74,12 @@ def describe_hotspot(view: View) -> str | None:
     if inside["trend"] == NOT_ESTIMATED:
         return None
     return view.say(
-        "hotspot.alone" if outside["trend"] == NOT_ESTIMATED else "hotspot.compared",
+        "hotspot.alone" if pd.isna(outside["rt"]) else "hotspot.compared",
         names=view.hotspot_names,
         inside=view.format_rt(inside),
-        inside_trend=view.name_trend(inside["trend"]),
+        inside_trend=name_trend(view.words, inside["trend"]),
         outside=view.format_rt(outside),
-        outside_trend=view.name_trend(outside["trend"]),
+        outside_trend=name_trend(view.words, outside["trend"], outside["rt"]),
     )
 
 
@@ -92,7 +92,7 @@ def describe_areas(view: View) -> list[str]:
         return [view.say(f"areas.{_explain_no_areas(view)}")]
     if estimated == 1:
         only = view.areas.iloc[0]
-        name, trend = view.names[str(only.name)], view.name_trend(only["trend"])
+        name, trend = view.names[str(only.name)], name_trend(view.words, only["trend"])
         return [view.say("areas.one", name=name, rt=view.format_rt(only), trend=trend)]
     up, down = (int((trends.map(DIRECTIONS) == way).sum()) for way in ("up", "down"))
     sentences = [
@@ -151,7 +151,7 @@ def write_caveats(view: View) -> list[str]:
             caveats.append(view.say(f"caveat.{view.settings.method}"))
     if view.result.had_holidays:
         caveats.append(view.say("caveat.holidays"))
-    if describe_hotspot(view):
+    if view.has_hotspot:
         caveats.append(view.say("caveat.hotspot"))
     if view.areas["p_growing"].count() > 1:
         caveats.append(view.say("caveat.areas", borrowers=len(view.result.borrowers)))

@@ -5,15 +5,15 @@ import pandas as pd
 from analyses.trends import DIRECTIONS, NOT_ESTIMATED
 from epibulletin.render.content import Fact, Indicator, trace
 from epibulletin.sections.rt.compute.results import HOTSPOT, REGION
-from epibulletin.sections.rt.view import View
+from epibulletin.sections.rt.view import View, name_trend
 
 # R moves by about this much whenever a few late cases are added.
 TOLERANCE = 0.05
 
 
 def list_indicators(view: View) -> list[Indicator]:
-    has_hotspot = HOTSPOT in view.groups.index and pd.notna(view.groups.loc[HOTSPOT, "rt"])
-    return [_indicate(view, group) for group in (view.groups.index if has_hotspot else [REGION])]
+    groups = view.groups.index if view.has_hotspot else [REGION]
+    return [_indicate(view, group) for group in groups]
 
 
 def _indicate(view: View, group: str) -> Indicator:
@@ -45,6 +45,5 @@ def list_facts(view: View) -> list[Fact]:
 
 
 def _format(view: View, row: pd.Series, when: str) -> str:
-    return (
-        view.name_trend(NOT_ESTIMATED) if pd.isna(row[f"rt{when}"]) else view.format_rt(row, when)
-    )
+    is_known = pd.notna(row[f"rt{when}"])
+    return view.format_rt(row, when) if is_known else name_trend(view.words, NOT_ESTIMATED)

@@ -29,12 +29,10 @@ def write_statement(view: View) -> Message | None:
     # A check on a series of its own is not about this region's cases.
     is_ours = not view.context.tables.has(GROWTH_CASES.name)
     if is_ours and (check := view.find_content("growth")) and check.messages:
-        if rt:
-            sentences += _describe_pace(view, check.messages[0])
-            taken["growth"] = check.messages[0]
-        elif check.messages[0].importance >= LEAST_FILLER:
-            sentences.append(check.messages[0].text)
-            taken["growth"] = check.messages[0]
+        pace = check.messages[0]
+        if rt or pace.importance >= LEAST_FILLER:
+            sentences += _describe_pace(view, pace) if rt else [pace.text]
+            taken["growth"] = pace
     if (outlook := view.find_content("outlook")) and (ahead := _look_ahead(view, outlook, way)):
         sentences += ahead
         taken["outlook"] = outlook.messages[0]

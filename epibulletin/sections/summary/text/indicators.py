@@ -8,7 +8,7 @@ from epibulletin.sections.summary.text.estimates import restate_rows
 from epibulletin.sections.summary.view import View
 
 
-def write_indicators(view: View) -> list[Indicator]:
+def list_indicators(view: View) -> list[Indicator]:
     weeks = view.result.weeks
     if view.looks_unreported:
         weeks = weeks.iloc[:-1].reindex(weeks.index)
