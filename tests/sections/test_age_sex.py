@@ -6,6 +6,7 @@ import pytest
 
 from epibulletin.errors import InputError
 from epibulletin.onboarding.demo import write_demo
+from tests.sections.undrawn import word_section
 from tests.support import present_section, write_project
 
 DAYS = pd.date_range(end="2025-03-09", periods=22 * 7)
@@ -16,22 +17,22 @@ MEANS = np.tile([2, 2, 2, 2, 2, 10], len(DAYS))
 TABLE = CELLS.assign(cases=np.random.default_rng(0).poisson(MEANS))
 
 
-def present(folder, table=TABLE, source="", settings="", language="en", **options):
+def present(folder, table=TABLE, source="", settings="", show=word_section, **options):
     extra = (
         f'[sources.age-sex]\npath = "groups.csv"\n{source}\n'
         f"[sections.age-sex]\nreplications = 20\n{settings}"
     )
     definition = write_project(folder, extra)
     table.to_csv(folder / "groups.csv", index=False)
-    return present_section(definition, "age-sex", language, **options)
+    return show(definition, "age-sex", **options)
 
 
 def test_the_demo_finds_its_planted_leader(tmp_path):
     definition = write_demo(tmp_path, ["age-sex"])
-    content = present_section(definition, "age-sex").content
+    content = word_section(definition, "age-sex").content
     assert "“Males 20–39” led the others" in content.values["opening"]
     assert content.values["notes"][0].startswith("3 days in this period had no full report")
-    japanese = present_section(definition, "age-sex", "ja").content
+    japanese = word_section(definition, "age-sex", "ja").content
     assert "「20～39歳男性」" in japanese.values["opening"]
 
 
@@ -50,7 +51,8 @@ def test_without_a_leader_the_largest_group_opens(tmp_path):
 @pytest.mark.parametrize(("cases", "words"), [(3, "joint largest"), (0, "No group had any cases")])
 def test_ties_and_empty_weeks_are_told_as_such(tmp_path, cases, words):
     table = TABLE.assign(cases=TABLE["cases"].mask(TABLE["date"] >= DAYS[-7], cases))
-    assert words in present(tmp_path, table).content.values["opening"]
+    show = word_section if cases else present_section
+    assert words in present(tmp_path, table, show=show).content.values["opening"]
 
 
 def test_a_day_without_rows_is_missing_in_counts_and_zero_in_a_line_list(tmp_path):

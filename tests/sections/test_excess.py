@@ -4,6 +4,7 @@ import pytest
 
 from epibulletin.onboarding.demo import write_demo
 from epibulletin.render.content import Importance
+from tests.sections.undrawn import word_section
 from tests.support import present_section, revise_cases, write_project
 
 NAME = "excess"
@@ -18,7 +19,7 @@ def demo(tmp_path_factory):
 
 
 def test_the_planted_outbreak_leads_the_table_on_page_one(demo):
-    content = present_section(demo, NAME).content
+    content = word_section(demo, NAME).content
     row = content.front_tables[0].rows[0]
     assert (row[0], row[4]) == ("Simulated enteritis", "Above usual for 2 weeks")
     assert row[5].endswith("and 3 others")
@@ -28,7 +29,7 @@ def test_the_planted_outbreak_leads_the_table_on_page_one(demo):
 
 
 def test_a_quiet_week_is_on_page_one_too(demo):
-    content = present_section(demo, NAME, "ja", as_of=date(2025, 2, 19)).content
+    content = word_section(demo, NAME, "ja", as_of=date(2025, 2, 19)).content
     (message,) = content.messages
     assert "4疾患のうち" in message.text
     assert message.importance > Importance.ATTENTION
@@ -47,5 +48,5 @@ def test_the_first_high_week_of_one_disease_alerts(tmp_path):
 
 
 def test_a_few_weeks_are_too_few(tmp_path):
-    outcome = present_section(write_project(tmp_path, "[sections.excess]", days=35), NAME)
+    outcome = word_section(write_project(tmp_path, "[sections.excess]", days=35), NAME)
     assert outcome.error.key == "too_short"

@@ -3,18 +3,19 @@ import pandas as pd
 import pytest
 
 from epibulletin.sections.growth.compute import choose_ends
+from tests.sections.undrawn import word_section
 from tests.support import present_section, write_project
 
 NAME = "growth"
 RISING = 100 * 1.02 ** np.arange(35)
 
 
-def present(folder, daily, language="en", head=""):
+def present(folder, daily, language="en", head="", show=word_section):
     definition = write_project(folder, "[sections.growth]", head, days=len(daily))
     cases = pd.read_csv(folder / "cases.csv")
     cases["cases"] = np.repeat(np.rint(daily), 3)
     cases.to_csv(folder / "cases.csv", index=False)
-    return present_section(definition, NAME, language)
+    return show(definition, NAME, language)
 
 
 def end_with(factor):
@@ -42,7 +43,8 @@ def test_days_declared_incomplete_are_not_a_fall(tmp_path):
 
 
 def test_a_missing_day_gives_no_key_message(tmp_path):
-    content = present(tmp_path, np.where(np.arange(35) == 31, np.nan, RISING)).content
+    daily = np.where(np.arange(35) == 31, np.nan, RISING)
+    content = present(tmp_path, daily, show=present_section).content
     assert "could not be checked" in content.values["headline"]
     assert not content.messages
 
@@ -77,7 +79,7 @@ def test_no_printed_range_spans_more_than_thirtyfold(ends, alarm, printed):
 def test_no_ratio_is_printed_for_a_week_that_cannot_be_compared(tmp_path, method):
     head = "holidays = [2025-03-05, 2025-03-06, 2025-03-07]"
     definition = write_project(tmp_path, f'[sections.growth]\nmethod = "{method}"', head)
-    content = present_section(definition, NAME).content
+    content = word_section(definition, NAME).content
     latest, before, *_ = content.tables[0].rows
     assert latest[2:5] == ["–", "Not checked", "–"] and "(" in before[4]
     assert "no ratio is given" in content.values["notes"][1]

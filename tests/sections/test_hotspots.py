@@ -1,3 +1,4 @@
+import io
 import json
 from datetime import date, timedelta
 
@@ -10,7 +11,8 @@ from epibulletin.errors import InputError
 from epibulletin.onboarding.demo import write_demo
 from epibulletin.sections.hotspots import settings
 from tests.sections.front import list_key_messages, word_sections
-from tests.support import SHARED_STORE, open_build, present_section, read_pdf_pages, run_cli
+from tests.sections.undrawn import publish_tables, word_section
+from tests.support import open_build
 
 NAMES = ["Ash", "Birch", "Cedar", "Elm", "Fir", "Hazel", "Larch", "Oak"]
 AREAS = pd.DataFrame(
@@ -47,7 +49,7 @@ def analyse(definition):
 
 
 def present(definition, language="en"):
-    return word_sections(definition, language)["hotspots"]
+    return word_section(definition, "hotspots", language, as_of=END).content
 
 
 def list_found(outcome):
@@ -157,17 +159,17 @@ def test_next_week_reuses_the_past_and_finds_what_a_first_build_would(
     pd.testing.assert_frame_equal(warm.history, cold.history)
 
 
-def test_hotspots_are_new_then_continuing_then_ended_across_issues(write, tmp_path):
+def test_hotspots_are_new_then_continuing_then_ended_across_issues(write):
     grid = draw(90)
     grid.loc["2025-02-04":"2025-02-16", "C"] += 30
     definition = write(grid, 'history_days = 0\nscans = [{ model = "time-adjusted" }]')
 
     def issue(day):
-        arguments = ["--as-of", day, "--store", SHARED_STORE, "--engine", "embedded", "--jobs", 1]
-        assert run_cli("build", definition, "--archive", tmp_path, *arguments).exit_code == 0
-        listed = pd.read_csv(tmp_path / day / "tables" / "hotspots-status.csv")
-        text = " ".join(read_pdf_pages(tmp_path / day / "bulletin.pdf"))
-        return listed[["areas", "status"]].to_numpy().tolist(), text
+        as_of = date.fromisoformat(day)
+        (block,) = word_section(definition, "hotspots", as_of=as_of).content.values["story"]
+        files = publish_tables(definition, as_of=as_of)
+        listed = pd.read_csv(io.BytesIO(files["tables/hotspots-status.csv"]))
+        return listed[["areas", "status"]].to_numpy().tolist(), " ".join(block["changes"])
 
     status, text = issue("2025-02-09")
     assert status == [["C", "new"]] and "is new since 2 February" in text
@@ -292,7 +294,7 @@ def test_the_demo_has_connected_hotspots_a_map_and_a_history(tmp_path):
     definition.write_text(
         definition.read_text("utf-8").replace("[sections.hotspots]", keys), "utf-8"
     )
-    outcome = present_section(definition, "hotspots")
+    outcome = word_section(definition, "hotspots")
     history = outcome.content.data["hotspots-history"]
     today = history[(history["as_of"] == history["as_of"].max()) & (history["rank"] == 1)]
     assert list(today["area"]) == outcome.result.leading_areas != []

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pandas as pd
 
 from analyses.latent import sampling
+from tests.sections.undrawn import word_section
 from tests.support import present_section, write_project
 
 NAME = "latent"
@@ -37,13 +38,13 @@ def test_the_finding_names_its_own_place_and_any_limit_it_rests_on(tmp_path):
     assert content.facts[0].text == content.indicators[0].this_week
     assert content.facts[0].text in message.text
     assert any("not reported on 1 day;" in note for note in content.values["notes"])
-    assert "仮定による幅" in present_section(definition, NAME, "ja").content.values["headline"]
+    assert "仮定による幅" in word_section(definition, NAME, "ja").content.values["headline"]
 
 
 def test_no_range_over_thirtyfold_and_no_trend_over_holidays(tmp_path):
     holidays = "holidays = [2025-03-05, 2025-03-06, 2025-03-07]"
     definition = write(tmp_path, 4000, extra="detection_limits = [0.02, 0.9]", head=holidays)
-    content = present_section(definition, NAME).content
+    content = word_section(definition, NAME).content
     assert "do not show, even roughly" in content.values["headline"]
     assert "too disturbed" in content.values["headline"]
     (row,) = content.indicators
@@ -57,11 +58,11 @@ def test_an_unconverged_fit_is_no_finding(tmp_path, monkeypatch):
         "_run_chains",
         lambda model, _, *rest: replace(run_chains(model, 20, *rest), rhat=1.2),
     )
-    outcome = present_section(write(tmp_path, tests=4001), NAME)
+    outcome = word_section(write(tmp_path, tests=4001), NAME)
     assert (outcome.status, outcome.error.key) == ("unavailable", "unconverged")
     assert not outcome.files
 
 
 def test_old_tests_are_declined(tmp_path):
-    outcome = present_section(write(tmp_path, tests=4000, end="2025-02-01"), NAME)
+    outcome = word_section(write(tmp_path, tests=4000, end="2025-02-01"), NAME)
     assert outcome.error.key == "unavailable.stale"

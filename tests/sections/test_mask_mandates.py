@@ -7,6 +7,7 @@ from benchmarks.validation.mandate_epidemics import DATES, simulate
 from epibulletin.errors import InputError
 from epibulletin.onboarding.demo import write_demo
 from epibulletin.sections.mask_mandates.demo import EFFECT
+from tests.sections.undrawn import word_section
 from tests.support import SHARED_STORE, open_build, present_section, write_project
 
 NAME = "mask-mandates"
@@ -35,7 +36,7 @@ def write_study(folder, cases, mandates, until="2024-07-18"):
 
 
 def test_the_demo_recovers_its_planted_effect(tmp_path):
-    outcome = present_section(write_demo(tmp_path, sections=[NAME]), NAME)
+    outcome = word_section(write_demo(tmp_path, sections=[NAME]), NAME)
     overall, values = outcome.result.event.overall, outcome.content.values
     assert overall["effect"] == pytest.approx(EFFECT, abs=0.04)
     assert f"an R {-overall['effect']:.2f} lower" in values["headline"]
@@ -54,7 +55,7 @@ def test_the_demo_recovers_its_planted_effect(tmp_path):
 )
 def test_the_finding_follows_the_numbers(tmp_path, scenario, language, phrase):
     definition = write_study(tmp_path, *simulate(1, places=20, **scenario))
-    assert phrase in present_section(definition, NAME, language).content.values["headline"]
+    assert phrase in word_section(definition, NAME, language).content.values["headline"]
 
 
 def test_without_controls_the_section_says_so_and_has_no_key_message(tmp_path):

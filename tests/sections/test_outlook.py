@@ -9,6 +9,7 @@ from epibulletin.errors import InputError
 from epibulletin.onboarding.demo import write_demo
 from epibulletin.render.content import Importance
 from tests.analyses.outlook.epidemics import END, make_areas, simulate_growth, sum_by_week, tabulate
+from tests.sections.undrawn import word_section
 from tests.support import present_section, write_project
 
 SECTION = "[sections.outlook]\nparticles = 100\nrisk_days = 14\nscored_weeks = 3\n"
@@ -16,11 +17,11 @@ STEADY = simulate_growth()
 AREAS = make_areas().assign(name=["Alder", "Birch", "Cedar"])
 
 
-def present(folder, cases=STEADY, areas=AREAS, extra="", head="", language="en", **options):
+def present(folder, cases=STEADY, areas=AREAS, extra="", head="", show=word_section, **options):
     definition = write_project(folder, SECTION + extra, head)
     cases.to_csv(folder / "cases.csv", index=False)
     areas.to_csv(folder / "areas.csv", index=False)
-    return present_section(definition, "outlook", language, **options)
+    return show(definition, "outlook", **options)
 
 
 @pytest.mark.parametrize(
@@ -58,7 +59,7 @@ def test_a_poor_record_reaches_page_one(tmp_path):
 
 
 def test_the_demo_exports_the_hubs_quantiles_in_japanese(tmp_path):
-    outcome = present_section(write_demo(tmp_path, ["outlook"]), "outlook", "ja")
+    outcome = word_section(write_demo(tmp_path, ["outlook"]), "outlook", "ja")
     assert "サンプル島" in outcome.content.values["opening"]
     table = pd.read_csv(io.BytesIO(outcome.files["tables/outlook-quantiles.csv"]), dtype=str)
     assert len(table) == 31 * 4 * 23
@@ -110,14 +111,15 @@ def test_importation_is_an_order_unless_chances_are_asked_for(tmp_path):
     flows = 'connectivity = 1\n[sources.outlook-flows]\npath = "flows.csv"\nlayout = "wide"\n'
     risk = present(tmp_path, cases, extra=flows).content.values["risk"]
     assert "puts Cedar most at risk" in risk and "%" not in risk
-    values = present(tmp_path, cases, extra=f"risk_chances = true\n{flows}").content.values
+    flows = f"risk_chances = true\n{flows}"
+    values = present(tmp_path, cases, extra=flows, show=present_section).content.values
     assert "than Cedar" in values["risk"] and "%" in values["risk"] and values["has_chances"]
 
 
 def test_no_printed_range_spans_more_than_thirty_fold(tmp_path):
     wild = np.random.default_rng(0).lognormal(5, 2.5, (120, 1)).round()
     cases = tabulate(wild, pd.date_range(end=END, periods=120, freq="7D"))
-    content = present(tmp_path, cases, AREAS[:1]).content
+    content = present(tmp_path, cases, AREAS[:1], show=present_section).content
     assert "too uncertain to forecast" in content.values["opening"]
     assert all(cell.endswith("*") for cell in content.tables[0].rows[0][2:5])
     assert content.figures[0].arguments["forecast"]["upper"].isna().all()

@@ -6,6 +6,7 @@ import pytest
 from benchmarks.one_section import open_section
 from epibulletin.onboarding.demo import write_demo
 from epibulletin.sections.risk_places.demo import PLANTED
+from tests.sections.undrawn import word_section
 from tests.support import SHARED_STORE, open_build, present_section
 
 NAME = "risk-places"
@@ -22,7 +23,7 @@ def edit(demo, name, change):
 
 
 def test_the_demo_names_its_planted_place_and_hour(demo):
-    content = present_section(demo, NAME).content
+    content = word_section(demo, NAME).content
     assert content.values["opening"].startswith(f"The crowd at {PLANTED} (21:00–21:59)")
     assert "does not show that people were infected there" in content.messages[0].text
     assert [row[0] for row in content.tables[0].rows] == [PLANTED]
@@ -45,7 +46,7 @@ def test_daily_counts_by_grid_square_are_mapped_from_their_codes(demo):
     squares = 'path = "inputs/footfall.csv"\nformat = "grid-squares"'
     text = demo.read_text(encoding="utf-8").replace('path = "inputs/places.csv"', squares)
     demo.write_text(text, encoding="utf-8")
-    content = present_section(demo, NAME).content
+    content = word_section(demo, NAME).content
     assert content.values["opening"].startswith("The crowd at 53394612 followed")
     assert content.figures[1].arguments["places"]["latitude"].between(35.66, 35.70).all()
 

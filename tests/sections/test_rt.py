@@ -15,7 +15,8 @@ from epibulletin.onboarding.demo import write_demo
 from epibulletin.sections.rt import SECTION, compute
 from epibulletin.sections.section import Context
 from epibulletin.wording.words import Words
-from tests.support import open_build, present_section, write_project
+from tests.sections.undrawn import word_section
+from tests.support import open_build, write_project
 
 RISING = (50 * np.exp(0.04 * np.arange(63))).round()
 FLU = "lag_days = 8\ngeneration_mean = 4.8"
@@ -33,14 +34,17 @@ def write(folder, series, step_days=1, head="", settings=""):
 
 
 def say(definition, language="en", **options):
-    """The section's content, without the cost of drawing it."""
-    outcome = open_build(definition, **options).analyse()["rt"]
+    outcome = word_section(definition, "rt", language, **options)
     assert outcome.status == "ok", outcome.error
-    return SECTION.present(outcome.context, outcome.result, Words(language, "rt"))
+    return outcome.content
 
 
 def test_the_demos_planted_outbreak_is_pooled_and_its_true_r_covered(tmp_path):
-    outcome = present_section(write_demo(tmp_path, ["hotspots", "rt"]), "rt")
+    definition = write_demo(tmp_path, ["hotspots", "rt"])
+    keys = '[sections.hotspots]\nhistory_days = 0\nscans = [{ model = "time-adjusted" }]'
+    text = definition.read_text("utf-8").replace("[sections.hotspots]", keys)
+    definition.write_text(text, "utf-8")
+    outcome = word_section(definition, "rt")
     world, groups = simulate_world(), outcome.result.groups
     assert set(groups["hotspot"]) & set(world.outbreak_areas)
     assert sorted(groups["hotspot"] + groups["rest"]) == groups["all"]
@@ -84,8 +88,8 @@ def test_without_a_generation_time_there_is_a_doubling_time_and_no_r(tmp_path, h
 def test_a_holiday_withholds_every_trend_word_and_page_one_says_why(tmp_path, language, why):
     counts = [200] * 60 + [120] * 3
     definition = write(tmp_path, {"A": counts, "B": counts}, head="holidays = [2025-03-07]")
-    outcome = open_build(definition).analyse()["rt"]
-    content = SECTION.present(outcome.context, outcome.result, Words(language, "rt"))
+    outcome = word_section(definition, "rt", language)
+    content = outcome.content
     assert why in content.messages[0].text and not content.messages[0].alert
     assert outcome.result.region.trend == "not estimated"
     assert outcome.result.withheld.first == date(2025, 3, 7)
@@ -148,7 +152,7 @@ def test_thin_counts_are_said_not_to_be_estimated(tmp_path, counts, language):
 
 
 def test_a_week_without_any_report_is_declined(tmp_path):
-    outcome = present_section(write(tmp_path, {"A": [500, 480]}, 7), "rt", as_of=date(2025, 3, 16))
+    outcome = word_section(write(tmp_path, {"A": [500, 480]}, 7), "rt", as_of=date(2025, 3, 16))
     assert outcome.status == "unavailable"
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support import present_section, write_project
+from tests.sections.undrawn import word_section
+from tests.support import write_project
 
 # Growth that slows by the day, so that no two days have the same R.
 COUNTS = np.exp(9 - (np.arange(63) - 55) ** 2 / 600).round()
@@ -16,7 +17,7 @@ def content(tmp_path_factory):
     definition = write_project(folder, '[sections.rt]\nmethod = "cori"')
     cases = pd.read_csv(folder / "cases.csv").assign(cases=COUNTS.repeat(3).astype(int))
     cases.to_csv(folder / "cases.csv", index=False)
-    return present_section(definition, "rt").content
+    return word_section(definition, "rt").content
 
 
 def list_rows(content):

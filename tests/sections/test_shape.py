@@ -1,6 +1,7 @@
 """Every section has one shape, and what it names without importing exists."""
 
 import ast
+import re
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -14,9 +15,10 @@ JOBS = {"settings", "inputs", "compute", "view", "text", "tables", "figures", "d
 SOURCES = sorted((ROOT / "epibulletin").rglob("*.py"))
 
 
-def walk_source(kind):
+def walk_source(kind, having):
     for file in SOURCES:
-        nodes = ast.walk(ast.parse(file.read_bytes()))
+        source = file.read_bytes()
+        nodes = ast.walk(ast.parse(source)) if re.search(having, source) else ()
         yield from ((file, node) for node in nodes if isinstance(node, kind))
 
 
@@ -31,7 +33,7 @@ def test_a_section_uses_the_common_file_names(name):
 
 def test_each_deferred_module_is_the_one_that_mypy_sees():
     checked = 0
-    for file, branch in walk_source(ast.If):
+    for file, branch in walk_source(ast.If, rb"TYPE_CHECKING:"):
         if ast.unparse(branch.test) == "TYPE_CHECKING" and branch.orelse:
             seen = {
                 alias.asname or alias.name: f"{line.module}.{alias.name}"
@@ -48,7 +50,7 @@ def test_each_deferred_module_is_the_one_that_mypy_sees():
 def test_no_section_names_a_task_by_a_string_that_mypy_cannot_check():
     named = [
         f"{file}: {node.value}"
-        for file, node in walk_source(ast.Constant)
+        for file, node in walk_source(ast.Constant, rb"""["'](analyses|epibulletin)\.[^"']*:""")
         if "sections" in file.parts
         and str(node.value).startswith(("analyses.", "epibulletin."))
         and ":" in node.value

@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 from epibulletin.sections.section import UnavailableError
-from tests.support import open_build, present_section, write_project
+from tests.sections.undrawn import word_section
+from tests.support import open_build, write_project
 
 
 def open_context(folder, head="", extra=""):
@@ -21,7 +22,7 @@ def open_context(folder, head="", extra=""):
     ids=["at the top", "in rt", "its own"],
 )
 def test_growth_takes_the_generation_time_of_the_bulletin(tmp_path, head, extra):
-    days = present_section(write_project(tmp_path, extra, head), "growth").content.data["growth"]
+    days = word_section(write_project(tmp_path, extra, head), "growth").content.data["growth"]
     weeks = pd.read_csv(tmp_path / "cases.csv").groupby("date")["cases"].sum().to_numpy()
     ratio = weeks[-7:].sum() / weeks[-14:-7].sum()
     assert days["r_weekly"].iloc[-1] == pytest.approx(ratio ** (2.6 / 7))
@@ -49,5 +50,5 @@ def test_the_default_generation_time_serves_no_other_disease(tmp_path, head, mea
 
 def test_a_label_for_the_region_does_not_bring_back_incomplete_days(tmp_path):
     extra = '[sections.growth]\nregion = "Elsewhere"'
-    outcome = present_section(write_project(tmp_path, extra, "incomplete_days = 3"), "growth")
+    outcome = word_section(write_project(tmp_path, extra, "incomplete_days = 3"), "growth")
     assert outcome.content.data["growth"]["date"].max() == pd.Timestamp("2025-03-06")

@@ -8,6 +8,7 @@ from benchmarks.validation.suicide_counts import simulate
 from epibulletin.errors import InputError
 from epibulletin.onboarding.demo import write_demo
 from epibulletin.wording.words import Words
+from tests.sections.undrawn import word_section
 from tests.support import SHARED_STORE, open_build, present_section, write_project
 
 HELP = 'help_line = "Call 555 0100."'
@@ -22,7 +23,7 @@ def write_study(folder, deaths, settings=HELP, table="suicides"):
 
 def test_the_demo_finds_its_planted_rise_and_reports_it_safely(tmp_path):
     definition = write_demo(tmp_path, sections=["suicide"])
-    content = present_section(definition, "suicide").content
+    content = word_section(definition, "suicide").content
     assert "near trend for men and above trend for women" in content.values["headline"]
     assert "Hotels and food service" in content.values["on_industries"][0]
     assert all(message.sensitive and not message.alert for message in content.messages)
@@ -38,7 +39,7 @@ def test_the_demo_finds_its_planted_rise_and_reports_it_safely(tmp_path):
 )
 def test_the_finding_follows_the_numbers(tmp_path, change, language, phrase):
     definition = write_study(tmp_path, simulate(0, 40, change=change).drop(columns="group"))
-    values = present_section(definition, "suicide", language).content.values
+    values = word_section(definition, "suicide", language).content.values
     assert phrase in values["headline"]
     assert "Call 555 0100." in values["help_line"]
 

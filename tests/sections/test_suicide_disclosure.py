@@ -20,6 +20,7 @@ from benchmarks.one_section import open_section
 from benchmarks.validation.suicide_counts import simulate, simulate_industries
 from epibulletin.issue.sections import present_sections
 from epibulletin.wording.words import Words
+from tests.sections.undrawn import skip_drawing
 from tests.support import SHARED_STORE, open_build, read_folder, write_project
 
 PLACES = 60
@@ -112,7 +113,8 @@ def test_no_small_count_follows_from_the_published_sums(seed, people):
 def test_japans_issue_shows_nothing_of_a_municipality_with_few_deaths(mirror):
     build = open_section("tokyo", "suicide", mirror, SHARED_STORE, date(2021, 1, 18))
     outcome = build.analyse()["suicide"]
-    present_sections(build.plan, {"suicide": outcome}, Words("en"))
+    with skip_drawing():
+        present_sections(build.plan, {"suicide": outcome}, Words("en"))
     published = outcome.content.data["suicide"].set_index(["area", "sex"])
     counts = outcome.context.table("suicides").query("year == 2020").set_index(["area", "sex"])
     small = counts.index[counts["deaths"] < 10].intersection(published.index)

@@ -9,6 +9,7 @@ from epibulletin.errors import InputError
 from epibulletin.onboarding.demo import write_demo
 from epibulletin.sections.transmission import SECTION
 from epibulletin.wording.words import Words
+from tests.sections.undrawn import word_section
 from tests.support import open_build, present_section, write_project
 
 
@@ -24,7 +25,7 @@ def write(folder, settings="", origin="2024-06-01"):
 
 def test_the_demo_recovers_its_generation_time_and_shows_what_r_owes_to_it(tmp_path):
     definition = write_demo(tmp_path, ["rt", "transmission"])
-    outcome = present_section(definition, "transmission")
+    outcome = word_section(definition, "transmission")
     estimates = outcome.content.data["transmission"].set_index(["quantity", "statistic"])
     mean = estimates.loc["generation-time", "mean"]
     assert mean["lower"] < 4.8 < mean["upper"]
@@ -47,7 +48,7 @@ def test_the_fit_can_be_rts_generation_time(tmp_path):
 
 def test_rt_declines_when_the_fit_it_is_told_to_use_is_absent(tmp_path):
     definition = write_project(tmp_path, '[sections.rt]\ngeneration_time = "fitted"')
-    assert present_section(definition, "rt").status == "unavailable"
+    assert word_section(definition, "rt").status == "unavailable"
 
 
 def test_without_an_incubation_period_there_is_the_serial_interval(tmp_path):
@@ -71,6 +72,6 @@ def test_an_unknown_preset_is_refused_with_the_nearest(tmp_path):
 def test_beside_an_estimate_a_withheld_trend_is_not_called_not_estimated(tmp_path):
     definition = write(tmp_path, 'compare = ["sars"]')
     definition.write_text(f"holidays = [2025-03-07]\n{definition.read_text('utf-8')}", "utf-8")
-    content = present_section(definition, "transmission").content
+    content = word_section(definition, "transmission").content
     assert {row[-1] for row in content.tables[1].rows} == {"Too soon to say"}
     assert "too soon to say" in content.values["sensitivity"][1]

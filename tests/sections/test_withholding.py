@@ -7,7 +7,6 @@ the same bytes, so no sentence, tip, rate, estimate or plug-in's table can depen
 
 import json
 import re
-from dataclasses import replace
 from datetime import date, timedelta
 from io import BytesIO
 
@@ -19,9 +18,9 @@ from scipy.optimize import linprog
 from epibulletin.errors import InputError
 from epibulletin.inputs.withholding.groups import withhold_proportions, withhold_shares
 from epibulletin.inputs.withholding.series import withhold_series
-from epibulletin.issue import making, sections
 from epibulletin.store.bundled import TEMPLATES
 from epibulletin.wording.words import Words, read_wording
+from tests.sections.undrawn import publish_tables, word_section
 from tests.support import open_build, present_section, read_folder, write_project
 
 LIMIT = 5
@@ -81,14 +80,9 @@ def write_cases(folder, weeks, head, extra="", seed=0):
 
 def publish(definition, as_of, is_drawn=False):
     """Drawing and typesetting are slow, and the reader who does sums has no use for them."""
-    make_files = sections.make_files
-    with pytest.MonkeyPatch.context() as patch:
-        if not is_drawn:
-            patch.setattr(making, "render_document", lambda *_, **__: {})
-            patch.setattr(
-                sections, "make_files", lambda x, *rest: make_files(replace(x, figures=()), *rest)
-            )
-        return read_folder(open_build(definition, as_of=as_of).make().folder)
+    if not is_drawn:
+        return publish_tables(definition, as_of=as_of)
+    return read_folder(open_build(definition, as_of=as_of).make().folder)
 
 
 def read_sums(files, end, skip=()):
@@ -253,7 +247,8 @@ def test_large_counts_stay_right_and_withheld_ones_say_so(guarded):
 def test_a_small_total_is_called_withheld_and_not_unreported(tmp_path, language, phrase):
     weeks = make_weeks()
     weeks.iloc[-1] = [1, 0, 2, 0, 0, 0]
-    summary = present_section(write_cases(tmp_path, weeks, ON), "summary", language, as_of=SECOND)
+    show = present_section if language == "en" else word_section
+    summary = show(write_cases(tmp_path, weeks, ON), "summary", language, as_of=SECOND)
     assert phrase in summary.content.messages[0].text
     assert summary.content.memory["weeks"][str(SECOND)] is None
 
