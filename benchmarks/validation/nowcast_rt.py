@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from analyses.counts import infer_step_days
 from analyses.nowcast.completion import complete_cases
 from analyses.rt.recent import estimate_recent
 from analyses.trust import judge_days
@@ -15,7 +16,6 @@ from benchmarks.validation.nowcast_sets import list_benchmarks
 from epibulletin.inputs.check.versions import WEEKS_BACK
 from epibulletin.rules.holidays import list_holidays
 from epibulletin.sections.completed import add_late_reports
-from epibulletin.standalone.versions import as_known
 
 EVERY_DAYS = 6
 DROPPED_DAYS = (0, 7, 14, 21)
@@ -50,6 +50,22 @@ def report(peers: Peers) -> str:
         "an earlier date, so the last column compares it with that date's settled value.\n\n"
         + markdown_table(HEADER, rows)
     )
+
+
+def as_known(reports: pd.DataFrame, day: date | None = None) -> pd.DataFrame:
+    """`date, area, cases` as it stood on `day`, from either table that `read_reports` gives.
+
+    A count that a version leaves out stays as last published.
+    """
+    when = "as_of" if "as_of" in reports else "report_date"
+    known = reports if day is None else reports[reports[when] <= pd.Timestamp(day)]
+    counts = known.sort_values(when, kind="stable").groupby(["date", "area"])["cases"]
+    if when == "as_of" or known.empty:
+        return counts.last().reset_index()
+    step = f"{infer_step_days(known['date'])}D"
+    dates = pd.date_range(known["date"].min(), known["date"].max(), freq=step)
+    grid = pd.MultiIndex.from_product([dates, sorted(set(known["area"]))], names=["date", "area"])
+    return counts.sum().clip(lower=0).reindex(grid, fill_value=0).reset_index()
 
 
 def _replay(

@@ -1,4 +1,4 @@
-"""A file that says when each count was reported, and the data as it was known on a day."""
+"""A file that says when each count was reported."""
 
 from dataclasses import replace
 from datetime import date
@@ -65,22 +65,6 @@ def read_reports(
     if table.empty:
         raise InputError(f"{path}: nothing had been reported by the date asked for. Check --as-of.")
     return table
-
-
-def as_known(reports: pd.DataFrame, day: date | None = None) -> pd.DataFrame:
-    """`date, area, cases` as it stood on `day`, from either table that `read_reports` gives.
-
-    A count that a version leaves out stays as last published.
-    """
-    when = "as_of" if "as_of" in reports else "report_date"
-    known = reports if day is None else reports[reports[when] <= pd.Timestamp(day)]
-    counts = known.sort_values(when, kind="stable").groupby(["date", "area"])["cases"]
-    if when == "as_of" or known.empty:
-        return counts.last().reset_index()
-    step = f"{infer_step_days(known['date'])}D"
-    dates = pd.date_range(known["date"].min(), known["date"].max(), freq=step)
-    grid = pd.MultiIndex.from_product([dates, sorted(set(known["area"]))], names=["date", "area"])
-    return counts.sum().clip(lower=0).reindex(grid, fill_value=0).reset_index()
 
 
 def _check(

@@ -4,9 +4,10 @@ import pandas as pd
 import pytest
 
 from analyses.nowcast import nowcast_cases
+from benchmarks.validation.nowcast_rt import as_known
 from benchmarks.validation.nowcast_simulation import START, simulate_increments, take_snapshots
 from epibulletin.standalone.notes import Notes
-from epibulletin.standalone.versions import as_known, read_reports
+from epibulletin.standalone.versions import read_reports
 from tests.support import run_cli
 
 TODAY = "2024-05-13"
