@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import ndtr
-from scipy.stats import false_discovery_control
 
 from analyses.age_sex.var import (
     Matrix,
@@ -19,6 +18,7 @@ from analyses.age_sex.var import (
     weigh_by_distance,
 )
 from analyses.age_sex.weeks import sum_weeks
+from analyses.discoveries import adjust_for_discoveries
 from analyses.errors import InvalidInputError
 from analyses.level import BOUNDS
 
@@ -162,7 +162,7 @@ def _describe(draws: Matrix) -> dict[str, Matrix]:
         "lower": np.minimum(lower, estimate),
         "upper": np.maximum(upper, estimate),
         "standard_error": error,
-        "q_value": false_discovery_control(p_values, axis=None),
+        "q_value": adjust_for_discoveries(p_values),
     }
 
 

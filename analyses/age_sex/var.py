@@ -6,9 +6,9 @@ Step s of every array here leads from week s to week s + 1.
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import nnls
 
 from analyses.errors import InvalidInputError
+from analyses.nonnegative import solve_nonnegative
 
 Matrix = NDArray[np.float64]
 
@@ -28,17 +28,10 @@ def weigh_by_distance(steps: int, bandwidth: float) -> Matrix:
 
 def fit_nonnegative(predictors: Matrix, outcomes: Matrix, weights: Matrix) -> Matrix:
     """For each row of weights, the coefficients by target group: a, then a column per source."""
-    roots = np.sqrt(weights / weights.max(axis=1, keepdims=True).clip(1e-300))[:, :, None]
-    # One QR per week shrinks the problem for all its groups.
-    orthogonal, triangles = np.linalg.qr(roots * predictors)
-    projected = np.swapaxes(roots * outcomes, 1, 2) @ orthogonal
-    patience = 50 * predictors.shape[1]
-    return np.array(
-        [
-            [nnls(triangle, target, maxiter=patience)[0] for target in targets]
-            for triangle, targets in zip(triangles, projected, strict=True)
-        ]
-    )
+    shares = weights / weights.max(axis=1, keepdims=True).clip(1e-300)
+    columns = np.hstack([predictors, outcomes])
+    sums = np.tensordot(shares, columns[:, :, None] * predictors[:, None, :], axes=1)
+    return solve_nonnegative(*np.split(sums, [predictors.shape[1]], axis=1))
 
 
 def fit_unconstrained(predictors: Matrix, outcomes: Matrix, weights: Matrix) -> Matrix:

@@ -7,6 +7,7 @@ from scipy import stats
 from scipy.special import expit
 
 from analyses.counts import require_columns
+from analyses.discoveries import adjust_for_discoveries
 from analyses.errors import InvalidInputError
 from analyses.level import UPPER
 
@@ -63,7 +64,7 @@ def relate_industries(places: pd.DataFrame, shares: pd.DataFrame, variance: floa
 
 def control_false_discoveries(table: pd.DataFrame) -> pd.DataFrame:
     """Benjamini–Hochberg over every industry and sex together."""
-    q_value = stats.false_discovery_control(table["p_value"].astype(float)) if len(table) else []
+    q_value = adjust_for_discoveries(table["p_value"])
     return table.assign(q_value=q_value)
 
 
