@@ -1,15 +1,17 @@
 """Draws from the posterior by NUTS (nutpie), and whether they can be trusted."""
 
-import os
-import warnings
+import sys
 from dataclasses import dataclass
 from importlib import import_module
-from tempfile import TemporaryDirectory
+from types import ModuleType
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
+from analyses.latent.convergence import check_convergence
 from analyses.latent.density import Model, Vector, constrain, count_coordinates, evaluate
+from analyses.runtime.kernels import compiled
 
 CHAINS = 4
 # Stricter than the thesis's 1.1. The effective size is that advised by Vehtari et al. (2021).
@@ -47,34 +49,39 @@ def sample_posterior(model: Model, *, draws: int, seed: int) -> Posterior:
     return _run_chains(model, draws * RETRY_MULTIPLE, 0.97 if first.diverged else 0.85, seed)
 
 
-def _load_arviz() -> None:
-    """ArviZ writes a stamp in the user's cache when it is imported, and there may be no home."""
+class _OnFirstUse(ModuleType):
+    """Stands in for a module until something in it is asked for."""
+
+    def __getattr__(self, name: str) -> object:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        # While it is in the module's place, only annotations ask.
+        is_importing = sys.modules.get(self.__name__) is self
+        return object if is_importing else getattr(import_module(self.__name__), name)
+
+
+def _import_nutpie() -> None:
+    """nutpie imports ArviZ only to wrap its trace. That takes longer than our sampling does, and
+    fails for a user with no home folder."""
+    stand_in = sys.modules.setdefault("arviz", _OnFirstUse("arviz"))
     try:
-        import_module("arviz")
-    except OSError:
-        with TemporaryDirectory() as cache:
-            usual = os.environ.get("XDG_CACHE_HOME", "")
-            os.environ["XDG_CACHE_HOME"] = cache
-            try:
-                import_module("arviz")
-            finally:
-                os.environ["XDG_CACHE_HOME"] = usual
+        import_module("nutpie")
+    finally:
+        if isinstance(stand_in, _OnFirstUse):
+            del sys.modules["arviz"]
 
 
 def _run_chains(model: Model, draws: int, acceptance: float, seed: int) -> Posterior:
-    with warnings.catch_warnings():
-        # ArviZ 0.23 announces its next version on import.
-        warnings.simplefilter("ignore", FutureWarning)
-        _load_arviz()
-        import arviz
-        import nutpie
-        from nutpie.compiled_pyfunc import from_pyfunc
+    _import_nutpie()
+    import nutpie
+    from nutpie.compiled_pyfunc import from_pyfunc
 
     size, days = count_coordinates(model), len(model.positivity)
-    compiled = from_pyfunc(
+    fields = tuple(model)
+    density = from_pyfunc(
         size,
-        lambda: lambda point: evaluate(point, model),
-        lambda *_: lambda point: {"values": constrain(point, model)},
+        lambda: lambda point: _evaluate_plainly(point, fields),
+        lambda *_: lambda point: {"values": _constrain_plainly(point, fields)},
         [np.dtype(float)],
         [(size,)],
         ["values"],
@@ -82,7 +89,7 @@ def _run_chains(model: Model, draws: int, acceptance: float, seed: int) -> Poste
     )
     # One core: the density holds the interpreter's lock, so more threads only contend for it.
     running: Any = nutpie.sample(
-        compiled,
+        density,
         draws=draws,
         tune=min(max(draws // 2, 200), 600),
         chains=CHAINS,
@@ -90,16 +97,15 @@ def _run_chains(model: Model, draws: int, acceptance: float, seed: int) -> Poste
         seed=seed,
         target_accept=acceptance,
         maxdepth=8,
-        save_warmup=False,
+        return_raw_trace=True,
         progress_bar=False,
         # A blocking call swallows Ctrl-C and returns half a trace, which would then be cached.
         blocking=False,
     )
-    trace = running.wait()
-    values = trace.posterior["values"].to_numpy().reshape(-1, size)
-    with np.errstate(all="ignore"):
-        rhat = arviz.rhat(trace)["values"].to_numpy()
-        ess = arviz.ess(trace)["values"].to_numpy()
+    traces, reports = running.wait().get_arrow_trace()
+    chains = [pa.array(each.column("values"))[-draws:].flatten().to_numpy() for each in traces]
+    values = np.concatenate(chains).reshape(-1, size)
+    rhat, ess = check_convergence(values.T.reshape(size, CHAINS, draws))
     return Posterior(
         latent=values[:, :days],
         detection=values[:, days : 2 * days],
@@ -107,8 +113,19 @@ def _run_chains(model: Model, draws: int, acceptance: float, seed: int) -> Poste
         # A chain that never moved leaves these undefined, which must count as failure.
         rhat=float(np.nan_to_num(rhat, nan=99, posinf=99).max()),
         ess=float(np.nan_to_num(ess).min()),
-        divergences=int(trace.sample_stats["diverging"].sum()),
+        divergences=sum(pa.array(each.column("diverging"))[-draws:].true_count for each in reports),
     )
+
+
+@compiled
+def _evaluate_plainly(point: Vector, fields: tuple) -> tuple[float, Vector]:
+    """numba works out the type of a named tuple in Python on every call, and a plain one's in C."""
+    return evaluate(point, Model(*fields))
+
+
+@compiled
+def _constrain_plainly(point: Vector, fields: tuple) -> Vector:
+    return constrain(point, Model(*fields))
 
 
 def _draw_start(model: Model, seed: int) -> Vector:

@@ -6,7 +6,7 @@ from importlib.metadata import PackageNotFoundError, distribution
 
 LIBRARIES = (
     *("numpy", "scipy", "pandas", "pyarrow", "numba", "llvmlite", "statsmodels", "pygam"),
-    *("nutpie", "arviz", "epiweeks", "holidays", "openpyxl", "xlrd", "python-calamine", "chardet"),
+    *("nutpie", "epiweeks", "holidays", "openpyxl", "xlrd", "python-calamine", "chardet"),
     *("geopandas", "shapely", "pyproj", "pyogrio", "matplotlib", "pypandoc-binary", "typst"),
 )
 
