@@ -36,25 +36,40 @@ class Counts:
     ) -> "Counts":
         """Arrange a `date, area, cases` table. An absent row is a missing report."""
         require_columns(cases, "cases", ["date", "area", column])
-        rows = pd.DataFrame(
-            {
-                "date": pd.to_datetime(cases["date"]),
-                "area": cases["area"].astype(str),
-                "value": cases[column].astype(float),
-            }
-        )
-        if as_of is not None:
-            rows = rows[rows["date"] <= pd.Timestamp(as_of)]
-        step_days = infer_step_days(rows["date"])
+        days, dates = pd.factorize(_read_dates(cases["date"]), sort=True)
+        is_asked = np.full(len(dates), True) if as_of is None else dates <= pd.Timestamp(as_of)
+        step_days = infer_step_days(dates[is_asked].to_series())
         if since is not None:
-            rows = rows[rows["date"] >= pd.Timestamp(since)]
-        if rows.empty:
+            is_asked &= dates >= pd.Timestamp(since)
+        # A row with no date has the code -1.
+        kept = np.append(is_asked, False)[days]
+        if not kept.any():
             raise InsufficientDataError("The cases table has no rows in the period asked for.")
-        _refuse(rows, rows.duplicated(["date", "area"]), "has two rows", "Keep one, or add them.")
-        _refuse(rows, rows["value"] < 0, "is negative", "Set it to 0, or leave it missing.")
-        dates = pd.date_range(rows["date"].min(), rows["date"].max(), freq=f"{step_days}D")
-        grid = rows.pivot(index="date", columns="area", values="value").reindex(dates)
-        return cls(dates, list(grid.columns), grid.to_numpy(dtype=float, copy=True), step_days)
+        rows = cases if kept.all() else cases.loc[kept, ["area", column]]
+        places, areas = pd.factorize(rows["area"].astype(str), sort=True, use_na_sentinel=False)
+        days, values = days[kept], rows[column].astype(float).to_numpy()
+
+        def refuse(wrong: NDArray[np.bool_], fault: str, cure: str) -> None:
+            if wrong.any():
+                area, day = areas[places[wrong.argmax()]], dates[days[wrong.argmax()]]
+                raise InvalidInputError(
+                    f"The count for area {area} on {day:%Y-%m-%d} {fault}. {cure}"
+                )
+
+        cells = days * len(areas) + places
+        if np.bincount(cells).max() > 1:
+            refuse(pd.Index(cells).duplicated(), "has two rows", "Keep one, or add them.")
+        refuse(values < 0, "is negative", "Set it to 0, or leave it missing.")
+        calendar = pd.date_range(*dates[is_asked][[0, -1]], freq=f"{step_days}D")
+        # The spare last row takes any date that is not on the calendar.
+        grid = np.full((len(calendar) + 1, len(areas)), np.nan)
+        grid[calendar.get_indexer(dates)[days], places] = values
+        return cls(calendar, areas.tolist(), grid[:-1], step_days)
+
+
+def _read_dates(dates: pd.Series) -> pd.Series:
+    """`to_datetime` takes its time even over what needs no conversion."""
+    return dates if dates.dtype.kind == "M" else pd.to_datetime(dates)
 
 
 def infer_step_days(dates: pd.Series) -> int:
@@ -68,12 +83,4 @@ def require_columns(table: pd.DataFrame, name: str, columns: list[str]) -> None:
     if absent:
         raise InvalidInputError(
             f"The {name} table lacks {', '.join(absent)}. It needs: {', '.join(columns)}."
-        )
-
-
-def _refuse(rows: pd.DataFrame, wrong: pd.Series, fault: str, cure: str) -> None:
-    if wrong.any():
-        first = rows[wrong].iloc[0]
-        raise InvalidInputError(
-            f"The count for area {first['area']} on {first['date']:%Y-%m-%d} {fault}. {cure}"
         )

@@ -19,6 +19,7 @@ LOG_DISPERSION_SD = 2.5
 @compiled
 def step_dispersion(
     counts: Floats,
+    tally: Floats,
     first: Integers,
     values: Floats,
     means: Floats,
@@ -28,16 +29,17 @@ def step_dispersion(
 ) -> float:
     """A Newton step in log phi. The leverage term is what makes it REML, not plain likelihood."""
     gap = 0.05
-    below = middle = above = 0.0
+    below = sum_log_densities(counts, tally, means, dispersion * math.exp(-gap))
+    middle = sum_log_densities(counts, tally, means, dispersion)
+    above = sum_log_densities(counts, tally, means, dispersion * math.exp(gap))
     slope = (LOG_DISPERSION_CENTRE - math.log(dispersion)) / LOG_DISPERSION_SD**2
     for t in range(len(counts)):
-        below += log_density(counts[t], means[t], dispersion * math.exp(-gap))
-        middle += log_density(counts[t], means[t], dispersion)
-        above += log_density(counts[t], means[t], dispersion * math.exp(gap))
         variance = 0.0
         for j in range(BAND):
-            for k in range(BAND):
-                variance += values[t, j] * values[t, k] * inverse[first[t] + min(j, k), abs(j - k)]
+            row = np.uint64(first[t] + j)
+            variance += values[t, j] * values[t, j] * inverse[row, 0]
+            for k in range(j + 1, BAND):
+                variance += 2 * values[t, j] * values[t, k] * inverse[row, k - j]
         excess = dispersion * means[t]
         slope += weights[t] * variance * excess / (1 + excess) / 2
     slope += (above - below) / (2 * gap)
@@ -45,11 +47,31 @@ def step_dispersion(
     return min(max(slope / curvature, -1.0), 1.0)
 
 
+def tally_counts(counts: Floats) -> Floats:
+    """Each distinct count above 0, and how often it occurs. A small area has few."""
+    return np.column_stack(np.unique(counts[counts > 0], return_counts=True))
+
+
 @compiled
-def log_density(count: float, mean: float, dispersion: float) -> float:
+def sum_log_densities(counts: Floats, tally: Floats, means: Floats, dispersion: float) -> float:
     """Less count * log(mean) - log(count!), which are free of the dispersion."""
-    size = 1 / dispersion
-    density = -(count + size) * math.log1p(dispersion * mean)
-    if count > 0:
-        density += math.lgamma(count + size) - math.lgamma(size) + count * math.log(dispersion)
-    return density
+    size, total = 1 / dispersion, sum_over_tally(tally, dispersion)
+    for t in range(len(counts)):
+        total -= (counts[t] + size) * math.log1p(dispersion * means[t])
+    return total
+
+
+@compiled
+def sum_over_tally(tally: Floats, dispersion: float) -> float:
+    """The part of the log densities that is free of the means."""
+    size, log_dispersion, total = 1 / dispersion, math.log(dispersion), 0.0
+    before = 0.0
+    at_zero = log_gamma = math.lgamma(size)
+    for row in range(len(tally)):
+        count = tally[row, 0]
+        # A logarithm costs much less than a log-gamma.
+        is_next = count == before + 1
+        log_gamma = log_gamma + math.log(before + size) if is_next else math.lgamma(count + size)
+        total += tally[row, 1] * (log_gamma - at_zero + count * log_dispersion)
+        before = count
+    return total

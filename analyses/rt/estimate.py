@@ -47,6 +47,7 @@ def estimate_rt(
     window_days: int = 7,
     quasi_poisson: bool = False,
     population: pd.DataFrame | None = None,
+    keep_days: int | None = None,
 ) -> pd.DataFrame:
     """Estimate the reproduction number by date, for each area or pooled over groups of areas.
 
@@ -81,6 +82,8 @@ def estimate_rt(
         window_days: For "cori", the length of the sliding window.
         quasi_poisson: For "paper", allow for overdispersion.
         population: For "paper", `date, area, population` for the offset.
+        keep_days: Return only this many of the last days. Their numbers are the same, and come
+            sooner. Default: all.
 
     Returns:
         `date, area, rt, lower, upper, p_growing, trend, standard_error, drift`. With too few cases
@@ -100,8 +103,11 @@ def estimate_rt(
     generation = GenerationTime(generation_mean, generation_sd, generation_mean_se)
     coverage = np.ones(counts.values.shape) if sites is None else find_coverage(sites[:settled])
     sizes = coverage if population is None else align_column(population, "population", counts)
+    if keep_days is not None and keep_days < 1:
+        raise InvalidInputError(f"keep_days is {keep_days}. Give 1 or more.")
+    kept = slice(keep_days and -keep_days // counts.step_days, None)
     estimator = _Estimator(
-        screen, coverage, generation, method, least_drift, window_days, quasi_poisson, sizes
+        screen, coverage, generation, method, least_drift, window_days, quasi_poisson, sizes, kept
     )
     groups = {area: [area] for area in counts.areas} if groups is None else groups
     if not groups:
@@ -109,7 +115,7 @@ def estimate_rt(
     members, lenders = _find_columns(counts, groups), _find_columns(counts, borrow_from or {})
     _check_lenders(members, lenders, method)
     estimates = {name: estimator.pool(each, lenders.get(name)) for name, each in members.items()}
-    return _tabulate(counts, estimates, gives_reasons)
+    return _tabulate(counts.dates[kept], estimates, gives_reasons)
 
 
 @dataclass(frozen=True)
@@ -122,6 +128,7 @@ class _Estimator:
     window_days: int
     quasi_poisson: bool
     population: Floats
+    kept: slice
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -139,16 +146,16 @@ class _Estimator:
 
     @cached_property
     def gam(self) -> Gam:
-        return Gam(self.screen, self.generation, self.least_drift)
+        return Gam(self.screen, self.generation, self.least_drift, self.kept)
 
     def pool(self, columns: list[int], lenders: list[int] | None) -> tuple[Estimate, Reasons]:
-        """R, and by date the reason for which its trend word is withheld."""
+        """R on the kept dates, and by date the reason for which its trend word is withheld."""
         series, step = self._add(columns), self.counts.step_days
         reasons = self.screen.withhold(columns, series)
         withheld = reasons != FIT
         enough = has_enough_cases(series.values, step)
-        if not enough.any():
-            return Estimate.absent(len(enough)), reasons
+        if not enough[self.kept].any():
+            return Estimate.absent(len(enough))[self.kept], reasons[self.kept]
         if self.method == "gam":
             estimate = self.gam.estimate(series, self._add(lenders) if lenders else None, withheld)
         elif self.method == "cori":
@@ -157,7 +164,7 @@ class _Estimator:
         else:
             estimate = pool_by_inverse_variance([self._as_published(each) for each in columns])
         estimate = replace(estimate, p_growing=np.where(withheld, np.nan, estimate.p_growing))
-        return estimate.where(enough), reasons
+        return estimate.where(enough)[self.kept], reasons[self.kept]
 
     def _add(self, columns: list[int]) -> Series:
         counts = self.counts
@@ -197,12 +204,12 @@ def _check_lenders(
 
 
 def _tabulate(
-    counts: Counts, found: Mapping[str, tuple[Estimate, Reasons]], gives_reasons: bool
+    dates: pd.DatetimeIndex, found: Mapping[str, tuple[Estimate, Reasons]], gives_reasons: bool
 ) -> pd.DataFrame:
     estimates, reasons = zip(*found.values(), strict=True)
     columns = {
-        "date": np.tile(counts.dates, len(found)),
-        "area": np.repeat(np.array(list(found), dtype=object), len(counts.dates)),
+        "date": np.tile(dates, len(found)),
+        "area": np.repeat(np.array(list(found), dtype=object), len(dates)),
     }
     for field in fields(Estimate):
         columns[field.name] = np.concatenate([getattr(each, field.name) for each in estimates])

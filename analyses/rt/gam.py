@@ -22,12 +22,17 @@ WITHHELD_SD = 0.15
 class Gam:
     """Fits any series on one calendar, so that areas share the work of laying out the bases."""
 
-    def __init__(self, screen: Screen, generation: GenerationTime, least_drift: float) -> None:
+    def __init__(
+        self, screen: Screen, generation: GenerationTime, least_drift: float, kept: slice
+    ) -> None:
+        """Only the `kept` dates, which are the last ones, are sure to be estimated."""
         dates = screen.counts.dates
+        first = kept.indices(len(dates))[0]
         self.screen, self.generation, self.step_days = screen, generation, screen.counts.step_days
         self.windows = [
             (rows, weights, Smoother(dates[rows], self.step_days, generation, least_drift))
             for rows, weights in lay_windows(len(dates), self.step_days)
+            if weights[max(first - rows.start, 0) :].any()
         ]
 
     def estimate(

@@ -2,9 +2,9 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import signal
 
 from analyses.rt.series import Series
+from analyses.runtime.kernels import compiled
 
 Floats = NDArray[np.float64]
 
@@ -39,12 +39,13 @@ def add_areas(values: Floats, coverage: Floats, step_days: int) -> Series:
 def _expect_exposure(reported: Floats, seen: Floats, step_days: int) -> Floats:
     """Fit y_it = seen_it * share_it * level_t with slowly changing shares, by turns."""
     memory = np.exp(-step_days / SHARE_MEMORY_DAYS)
-    nearby = _blur(reported, memory)
+    nearby = _blur(np.ascontiguousarray(reported), memory)
     total, exposure = reported.sum(axis=1), np.ones(len(reported))
     with np.errstate(divide="ignore", invalid="ignore"):
         for _ in range(MOST_ROUNDS):
             level = np.where(exposure > 0, total / exposure, 0)
-            shares = np.nan_to_num(nearby / _blur(seen * level[:, None], memory))
+            shares = nearby / _blur(np.ascontiguousarray(seen * level[:, None]), memory)
+            shares = shares if np.isfinite(shares).all() else np.nan_to_num(shares)
             updated = np.nan_to_num((shares * seen).sum(axis=1) / shares.sum(axis=1), nan=1.0)
             settled = np.abs(updated - exposure).max() < 1e-5
             exposure = updated
@@ -53,7 +54,15 @@ def _expect_exposure(reported: Floats, seen: Floats, step_days: int) -> Floats:
     return exposure
 
 
+@compiled
 def _blur(values: Floats, memory: float) -> Floats:
-    forward = signal.lfilter([1], [1, -memory], values, axis=0)
-    backward = signal.lfilter([1], [1, -memory], values[::-1], axis=0)[::-1]
-    return forward + backward - values
+    """Each row plus all others, weighted by memory to the power of their distance."""
+    blurred = np.empty(values.shape)
+    for column in range(values.shape[1]):
+        forward = backward = 0.0
+        for row in range(len(values)):
+            blurred[row, column] = forward = values[row, column] + memory * forward
+        for row in range(len(values) - 1, -1, -1):
+            blurred[row, column] += memory * backward
+            backward = values[row, column] + memory * backward
+    return blurred

@@ -45,9 +45,7 @@ def estimate_recent(
 
     `paths` are those of a nowcast whose estimates are among the cases. They widen the intervals.
     """
-    table = _estimate(cases, paths, **options)
-    recent = table["date"] > table["date"].max() - pd.Timedelta(days=keep_days)
-    table = table[recent].reset_index(drop=True)
+    table = _estimate(cases, paths, keep_days, **options)
     table[["growth", "growth_lower", "growth_upper"]] = growth_from_rt(
         table[["rt", "lower", "upper"]],
         options.get("generation_mean", DEFAULT_MEAN),
@@ -66,19 +64,20 @@ def compare_generation_times(
     """The last date's R over all areas, for each named set of `generation_` arguments."""
     everywhere = list(cases["area"].unique())
     rows = [
-        _estimate(cases, paths, groups={name: everywhere}, **time, **options).tail(1)
+        _estimate(cases, paths, 1, groups={name: everywhere}, **time, **options)
         for name, time in times.items()
     ]
     return pd.concat(rows, ignore_index=True).rename(columns={"area": "choice"})
 
 
 def _estimate(
-    cases: pd.DataFrame, paths: pd.DataFrame | None, **options: Unpack[Options]
+    cases: pd.DataFrame, paths: pd.DataFrame | None, keep_days: int, **options: Unpack[Options]
 ) -> pd.DataFrame:
-    table = estimate_rt(cases, **options)
+    table = estimate_rt(cases, keep_days=keep_days, **options)
     if paths is None:
         return table
     if options.get("method") == "paper":
         # It is too slow to repeat.
         options["method"] = "gam"
-    return widen(table, measure_late_error(cases, paths, partial(estimate_rt, **options)))
+    again = partial(estimate_rt, keep_days=keep_days, **options)
+    return widen(table, measure_late_error(cases, paths, again))

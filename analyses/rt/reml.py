@@ -18,8 +18,8 @@ from analyses.rt.dispersion import (
     LOG_DISPERSION_CENTRE,
     LOG_DISPERSION_SD,
     Integers,
-    log_density,
     step_dispersion,
+    sum_over_tally,
 )
 from analyses.rt.prior import BAND, Prior
 from analyses.runtime.kernels import compiled
@@ -39,6 +39,7 @@ class Observed(NamedTuple):
     first: Integers
     values: Floats
     weekday: Integers
+    tally: Floats
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class Fit:
 
     coefficients: Floats
     weekday_effects: Floats
+    # Of the observed counts.
+    means: Floats
     factors: Floats
     border: Floats
     border_factors: Floats
@@ -64,10 +67,10 @@ def fit_spline(
     size = len(start)
     theta = np.concatenate([start, np.zeros(WEEKDAYS)])
     factors, border = np.zeros((size, BAND)), np.zeros((size, WEEKDAYS + 1))
-    corner = np.zeros((WEEKDAYS, WEEKDAYS))
+    corner, means = np.zeros((WEEKDAYS, WEEKDAYS)), np.zeros(len(data.counts))
     dispersion, precision, freedom, score = _climb(
-        data, prior.bends, prior.fixed, theta, usual_precision, most_precision,
-        factors, border, corner,
+        tuple(data), prior.bends, prior.fixed, theta, usual_precision, most_precision,
+        means, factors, border, corner,
     )  # fmt: skip
     penalty = precision * prior.bends + prior.fixed
     factor(penalty)
@@ -75,25 +78,28 @@ def fit_spline(
     beliefs = math.log(precision / usual_precision) - precision / usual_precision
     beliefs -= ((math.log(dispersion) - LOG_DISPERSION_CENTRE) / LOG_DISPERSION_SD) ** 2
     return Fit(
-        theta[:size], theta[size:], factors, border[:, :WEEKDAYS], corner,
+        theta[:size], theta[size:], means, factors, border[:, :WEEKDAYS], corner,
         dispersion, precision, freedom, score + (volumes + beliefs) / 2,
     )  # fmt: skip
 
 
 @compiled
 def _climb(
-    data: Observed,
+    fields: tuple,
     bends: Floats,
     fixed: Floats,
     theta: Floats,
     usual_precision: float,
     most_precision: float,
+    means: Floats,
     factors: Floats,
     border: Floats,
     corner: Floats,
 ) -> tuple[float, float, float, float]:
+    # Python hands a plain tuple over much faster than a named one.
+    data = Observed(*fields)
     size, counts = len(factors), data.counts
-    means, weights = np.zeros(len(counts)), np.zeros(len(counts))
+    weights = np.zeros(len(counts))
     step, trial = np.zeros(len(theta)), np.zeros(len(theta))
     inverse, penalty = np.zeros((size, BAND)), np.zeros((size, BAND))
     precision, dispersion = min(usual_precision, most_precision), 0.1
@@ -125,15 +131,13 @@ def _climb(
         wanted = (freedom + 1) / (square_through(bends, theta) + 1 / usual_precision)
         by_precision = min(max(math.log(min(wanted, most_precision) / precision), -2.0), 2.0)
         by_dispersion = step_dispersion(
-            counts, data.first, data.values, means, weights, inverse, dispersion
+            counts, data.tally, data.first, data.values, means, weights, inverse, dispersion
         )
         if max(abs(by_precision), abs(by_dispersion), after - before) < TOLERANCE or not steps_left:
             break
         precision *= math.exp(by_precision)
         dispersion *= math.exp(by_dispersion)
-    for count in counts:
-        after += log_density(count, 0.0, dispersion)
-    return dispersion, precision, freedom, after
+    return dispersion, precision, freedom, after + sum_over_tally(data.tally, dispersion)
 
 
 @compiled
@@ -141,15 +145,15 @@ def _score(
     data: Observed, penalty: Floats, theta: Floats, dispersion: float, means: Floats
 ) -> float:
     """The penalised log likelihood, less terms free of the coefficients. Fills in `means`."""
-    counts, offset, first, values, weekday = data
+    counts, offset, first, values, weekday, _ = data
     size = len(penalty)
     total = -square_through(penalty, theta) / 2
     for d in range(WEEKDAYS):
         total -= WEEKDAY_PRECISION * theta[size + d] * theta[size + d] / 2
     for t in range(len(counts)):
-        linear = offset[t] + theta[size + weekday[t]]
+        linear = offset[t] + theta[np.uint64(size + weekday[t])]
         for j in range(BAND):
-            linear += values[t, j] * theta[first[t] + j]
+            linear += values[t, j] * theta[np.uint64(first[t] + j)]
         means[t] = math.exp(linear)
         total += counts[t] * linear
         total -= (counts[t] + 1 / dispersion) * math.log1p(dispersion * means[t])
@@ -170,7 +174,7 @@ def _newton_step(
     step: Floats,
 ) -> None:
     """Solve H step = gradient, eliminating the spline first. The gradient rides in the border."""
-    counts, _, first, values, weekday = data
+    counts, _, first, values, weekday, _ = data
     size = len(band)
     border[:] = 0.0
     corner[:] = 0.0
@@ -184,13 +188,15 @@ def _newton_step(
         spread = 1 + dispersion * means[t]
         weights[t] = means[t] * (1 + dispersion * counts[t]) / (spread * spread)
         residual = (counts[t] - means[t]) / spread
-        corner[weekday[t], 0] += weights[t]
-        rest[weekday[t], 0] += residual
+        day = np.uint64(weekday[t])
+        corner[day, 0] += weights[t]
+        rest[day, 0] += residual
         for j in range(BAND):
-            border[first[t] + j, WEEKDAYS] += residual * values[t, j]
-            border[first[t] + j, weekday[t]] += weights[t] * values[t, j]
+            row, weighted = np.uint64(first[t] + j), weights[t] * values[t, j]
+            border[row, WEEKDAYS] += residual * values[t, j]
+            border[row, day] += weighted
             for k in range(j, BAND):
-                band[first[t] + j, k - j] += weights[t] * values[t, j] * values[t, k]
+                band[row, k - j] += weighted * values[t, k]
     unsolved = border.copy()
     factor(band)
     solve(band, border)

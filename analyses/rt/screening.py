@@ -1,5 +1,6 @@
 """What the judgement of trust means for a fit: the counts it skips, and the words it withholds."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,6 +11,7 @@ from scipy import ndimage
 
 from analyses.counts import DAILY, WEEKLY, Counts, require_columns
 from analyses.rt.series import Series
+from analyses.runtime.kernels import compiled
 from analyses.trust import Trust
 from analyses.trust.judgement import SITE_CHANGE, locate_counts
 from analyses.trust.verdict import FIT, HOLIDAYS, Reasons, find_withheld
@@ -38,10 +40,13 @@ class Screen:
 
     def skip_long_holidays(self, series: Series) -> Series:
         """For weekly sums, in which the dip and the rebound of a single holiday nearly cancel."""
-        long = self.holidays
-        if self.counts.step_days == DAILY and long.any():
-            long = ndimage.binary_opening(long, np.ones(SHORT_DISTURBANCE_DAYS + 1))
-        return replace(series, values=np.where(long, np.nan, series.values))
+        return replace(series, values=np.where(self._long_holidays, np.nan, series.values))
+
+    @cached_property
+    def _long_holidays(self) -> NDArray[np.bool_]:
+        if self.counts.step_days == DAILY and self.holidays.any():
+            return ndimage.binary_opening(self.holidays, np.ones(SHORT_DISTURBANCE_DAYS + 1))
+        return self.holidays
 
     def withhold(self, columns: list[int], series: Series) -> Reasons:
         """By period, why these areas have no trend word, or ""."""
@@ -74,7 +79,7 @@ def screen_counts(
         own[rows, columns] = np.where(found == "correction", FIT, found)
         cells += zip(rows, columns, strict=True)
     for row, column in sorted(set(cells), reverse=True):
-        _leave_out(values[: row + 1, column])
+        _leave_out(values, row, column)
     if trust is not None:
         rows = counts.dates.get_indexer(pd.DatetimeIndex(trust.days["date"]))
         reasons[rows[rows >= 0]] = trust.days["reason"].to_numpy(object)[rows >= 0]
@@ -83,8 +88,16 @@ def screen_counts(
     return Screen(kept, reasons[:settled], own[:settled])
 
 
-def _leave_out(values: NDArray[np.float64]) -> None:
-    """Blank the last count, and with it the zeros just before, in which a backlog built up."""
-    silence = np.flatnonzero(values[:-1] > 0).max(initial=-1) + 1
-    was_busy = silence > 0 and np.nanmean(values[:silence][-7:]) >= BUSY_LEVEL
-    values[silence if was_busy else -1 :] = np.nan
+@compiled
+def _leave_out(values: NDArray[np.float64], row: int, column: int) -> None:
+    """Blank a count, and with it the zeros just before, in which a backlog built up."""
+    silence = row
+    while silence > 0 and not values[silence - 1, column] > 0:
+        silence -= 1
+    total, reports = 0.0, 0
+    for earlier in range(max(silence - 7, 0), silence):
+        if not math.isnan(values[earlier, column]):
+            total, reports = total + values[earlier, column], reports + 1
+    was_busy = silence > 0 and total >= BUSY_LEVEL * reports
+    for blank in range(silence if was_busy else row, row + 1):
+        values[blank, column] = math.nan

@@ -36,6 +36,10 @@ class Estimate:
     def absent(cls, length: int) -> "Estimate":
         return cls(*np.full((len(fields(cls)), length), np.nan))
 
+    def __getitem__(self, rows: slice) -> "Estimate":
+        """Of one that `absent` or `where` gave, in which the drift is by date too."""
+        return Estimate(*(column[rows] for column in vars(self).values()))
+
     def where(self, kept: NDArray[np.bool_]) -> "Estimate":
         return Estimate(*(np.where(kept, column, np.nan) for column in vars(self).values()))
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage, special
+from scipy import ndimage
 
 from analyses.counts import DAILY
 from analyses.rt.banded import Floats, invert_within, solve
-from analyses.rt.dispersion import Integers
+from analyses.rt.dispersion import Integers, tally_counts
 from analyses.rt.generation import GenerationTime
 from analyses.rt.prior import BAND, build_prior
 from analyses.rt.reml import WEEKDAYS, Fit, Observed, fit_spline
@@ -75,10 +75,9 @@ class Smoother:
         totals = np.bincount(self.weekday, np.nan_to_num(values), WEEKDAYS)
         closed = (totals == 0) & (totals.sum() >= CASES_THAT_SHOW_CLOSED_DAYS)
         seen = np.flatnonzero(~np.isnan(values) & ~closed[self.weekday])
-        days, basis = self.days[seen], self.basis
-        return Observed(
-            values[seen], offset[seen], basis.first[days], basis.values[days], self.weekday[seen]
-        )
+        days, counts = self.days[seen], values[seen]
+        rows = self.basis.first[days], self.basis.values[days]
+        return Observed(counts, offset[seen], *rows, self.weekday[seen], tally_counts(counts))
 
     def _average(self, data: Observed, base: Floats | float, share: float, least: float) -> Curve:
         basis = self.basis
@@ -94,7 +93,8 @@ class Smoother:
         ]
         best = max(fit.evidence for fit in fits)
         fits = [fit for fit in fits if not fit.evidence < best - NEGLIGIBLE_EVIDENCE]
-        shares = special.softmax([fit.evidence for fit in fits])
+        shares = np.exp([fit.evidence - best for fit in fits])
+        shares /= shares.sum()
         curves = [self._renew(data, fit, base + basis.curve(fit.coefficients)) for fit in fits]
         log_rt = shares @ [each.log_rt for each in curves]
         return Curve(
@@ -111,9 +111,7 @@ class Smoother:
         invert_within(fit.factors, covariance)
         through_weekdays = np.ascontiguousarray(fit.border.T)
         solve(fit.border_factors, through_weekdays)
-        for lag in range(min(reach, basis.size)):
-            rows = basis.size - lag
-            covariance[:rows, lag] += (fit.border[:rows] * through_weekdays.T[lag:]).sum(axis=1)
+        _add_within(fit.border, through_weekdays, covariance)
         log_rt, variance = np.zeros((2, len(self.days)))
         _solve_renewal(
             log_incidence, self.weights, self.days, basis.first, basis.values, covariance,
@@ -123,6 +121,15 @@ class Smoother:
         variance *= allow_for_runs(data, fit)
         variance += allow_for_jumps(log_rt, variance, self.generation.mean, self.step_days)
         return Curve(log_incidence, log_rt, variance, drift)
+
+
+@compiled
+def _add_within(left: Floats, right: Floats, band: Floats) -> None:
+    """Add those entries of the product that lie in the band."""
+    for row in range(len(band)):
+        for lag in range(min(band.shape[1], len(band) - row)):
+            for inner in range(len(right)):
+                band[row, lag] += left[row, inner] * right[inner, row + lag]
 
 
 @compiled
@@ -142,21 +149,28 @@ def _solve_renewal(
     of the day's own growth rate would run half a generation early.
     """
     shares, gradient = np.zeros(len(weights)), np.zeros(covariance.shape[1])
+    day_before = np.zeros(len(log_incidence))
+    for day in range(1, len(log_incidence)):
+        day_before[day] = np.exp(log_incidence[day - 1] - log_incidence[day])
     for i in range(len(days)):
         day = days[i]
-        pressure = 0.0
+        pressure, ratio = 0.0, 1.0
         for s in range(1, len(weights)):
-            shares[s] = weights[s] * np.exp(log_incidence[day - s] - log_incidence[day])
+            ratio *= day_before[np.uint64(day - s + 1)]
+            shares[s] = weights[s] * ratio
             pressure += shares[s]
         log_rt[i] = -np.log(pressure)
         shares[0] = -pressure
         low = first[day - len(weights) + 1]
         gradient[:] = 0.0
         for s in range(len(weights)):
+            then, share = np.uint64(day - s), shares[s] / pressure
             for j in range(BAND):
-                gradient[first[day - s] - low + j] -= shares[s] / pressure * values[day - s, j]
+                gradient[np.uint64(first[then] - low + j)] -= share * values[then, j]
         used = first[day] - low + BAND
         for j in range(used):
-            variance[i] += gradient[j] * gradient[j] * covariance[low + j, 0]
-            for k in range(j + 1, used):
-                variance[i] += 2 * gradient[j] * gradient[k] * covariance[low + j, k - j]
+            row = np.uint64(low + j)
+            inner = gradient[j] * covariance[row, 0]
+            for lag in range(1, used - j):
+                inner += 2 * gradient[np.uint64(j + lag)] * covariance[row, np.uint64(lag)]
+            variance[i] += gradient[j] * inner

@@ -1,12 +1,14 @@
 """A cubic B-spline basis on evenly spaced knots, in the sparse form that the fit works on."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.interpolate import BSpline
 
 DEGREE = 3
+# Within a span: a row for each power of the position, and a column for each function.
+_POLYNOMIALS = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
 
 
 @dataclass(frozen=True)
@@ -22,10 +24,14 @@ class Basis:
     def over(cls, days: int, knot_days: int) -> "Basis":
         # Knots are counted back from the last day, so that it is always treated alike.
         spans = max(-(-(days - 1) // knot_days), 1)
-        knots = days - 1.0 + knot_days * np.arange(-spans - DEGREE, DEGREE + 1)
-        matrix = BSpline.design_matrix(np.arange(days, dtype=float), knots, DEGREE)
-        first = matrix.indices[:: DEGREE + 1].astype(np.int64)
-        return cls(first, matrix.data.reshape(days, DEGREE + 1), spans + DEGREE, knot_days)
+        place = spans + np.arange(1 - days, 1) / knot_days
+        first = np.minimum(place.astype(np.int64), spans - 1)
+        values = (place - first)[:, None] ** np.arange(DEGREE + 1) @ _POLYNOMIALS
+        return cls(first, values, spans + DEGREE, knot_days)
 
     def curve(self, coefficients: NDArray[np.float64]) -> NDArray[np.float64]:
-        return (self.values * coefficients[self.first[:, None] + np.arange(DEGREE + 1)]).sum(axis=1)
+        return np.einsum("tj,tj->t", self.values, coefficients[self._functions])
+
+    @cached_property
+    def _functions(self) -> NDArray[np.int64]:
+        return self.first[:, None] + np.arange(DEGREE + 1)

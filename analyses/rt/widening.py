@@ -3,7 +3,6 @@
 import numpy as np
 
 from analyses.rt.banded import Floats
-from analyses.rt.prior import BAND
 from analyses.rt.reml import Fit, Observed
 
 MOST_CORRELATION = 0.6
@@ -21,8 +20,12 @@ def allow_for_jumps(
     a generation is longer count.
     """
     days = max(generation_days - step_days + 1, 0)
-    squares = (days * np.gradient(log_rt, step_days)) ** 2
-    return np.clip(squares - 2 * squares.mean(), 0, MOST_JUMP_VARIANCE * variance)
+    slopes = np.empty(len(log_rt))
+    slopes[1:-1] = (log_rt[2:] - log_rt[:-2]) / 2
+    slopes[0], slopes[-1] = log_rt[1] - log_rt[0], log_rt[-1] - log_rt[-2]
+    squares = (days / step_days * slopes) ** 2
+    excess = np.maximum(squares - 2 * squares.sum() / len(squares), 0)
+    return np.minimum(excess, MOST_JUMP_VARIANCE * variance)
 
 
 def allow_for_runs(data: Observed, fit: Fit) -> float:
@@ -32,11 +35,13 @@ def allow_for_runs(data: Observed, fit: Fit) -> float:
     about edf / n off c, which is put back. One standard error is taken off, so that independent
     noise is seldom widened.
     """
-    curve = (data.values * fit.coefficients[data.first[:, None] + np.arange(BAND)]).sum(axis=1)
-    means = np.exp(data.offset + curve + fit.weekday_effects[data.weekday])
-    residuals = (data.counts - means) / np.sqrt(means + fit.dispersion * means**2 + 1e-12)
+    residuals = (data.counts - fit.means) / np.sqrt(
+        fit.means + fit.dispersion * fit.means**2 + 1e-12
+    )
     count = len(residuals)
-    correlation = residuals[1:] @ residuals[:-1] / max(residuals @ residuals, count / 2)
+    correlation = float(residuals[1:] @ residuals[:-1]) / max(
+        float(residuals @ residuals), count / 2
+    )
     correlation += fit.freedom / count - count**-0.5
-    correlation = float(np.clip(correlation, 0, MOST_CORRELATION))
+    correlation = min(max(correlation, 0.0), MOST_CORRELATION)
     return (1 + correlation) / (1 - correlation)

@@ -17,7 +17,7 @@ HISTORY_WEEKS = {DAILY: 12, WEEKLY: 52}
 # Counts further than this before a date have no effect on its R, except by method paper.
 MEMORY_WEEKS = {DAILY: 26, WEEKLY: 104}
 # Enough work to be worth sending to another process: about half a second.
-CELLS_PER_BATCH = {"gam": 60_000, "cori": 120_000, "paper": 1_000}
+CELLS_PER_BATCH = {"gam": 120_000, "cori": 120_000, "paper": 1_000}
 NUMBERS = ["rt", "lower", "upper", "p_growing"]
 RATES = ["growth", "growth_lower", "growth_upper"]
 

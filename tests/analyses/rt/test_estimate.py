@@ -196,3 +196,11 @@ def test_small_areas_borrow_from_their_hotspot_or_nearest_neighbours():
 def test_bad_options_name_their_cure(options, cure):
     with pytest.raises(InvalidInputError, match=cure):
         estimate([20] * 30, **options)
+
+
+@pytest.mark.parametrize(("step_days", "keep_days"), [(1, 8), (1, 70), (1, 999), (7, 8)])
+def test_keeping_only_the_last_days_changes_none_of_their_numbers(step_days, keep_days):
+    counts = np.random.default_rng(0).poisson(40 + 30 * np.sin(np.arange(300) / 20))
+    whole, kept = (estimate(counts, step_days, keep_days=days) for days in (None, keep_days))
+    is_recent = whole["date"] > whole["date"].max() - pd.Timedelta(days=keep_days)
+    assert kept.reset_index(drop=True).equals(whole[is_recent].reset_index(drop=True))
