@@ -5,22 +5,29 @@ expectation, from a negative binomial, and the expectation is fitted again to ea
 it was fitted to the data. All periods before the longest window are drawn as one.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
+from numpy.typing import NDArray
 
 from analyses.hotspots.expectation import Expectation
 from analyses.hotspots.kernel import Maps
-from analyses.hotspots.margins import Floats, divide
+from analyses.hotspots.margins import Floats, Integers, divide
+from analyses.hotspots.negative_binomial import draw_counts
+from analyses.runtime.kernels import compiled
 
 SWEEPS_WITH_GAPS = 4
+CELLS_AT_A_TIME = 200_000
 # The excess variance of a Poisson count, as a share of its mean: zero, but safe to divide by.
 NO_EXCESS = 1e-9
+
+Drawn = NDArray[np.int32]
 
 
 class BootstrapNull:
     def __init__(self, fit: Expectation, has_gaps: bool) -> None:
         self._model = fit.model
-        self._inflation = fit.map_observed().inflation
-        self._shape = fit.durations, fit.expected.shape[2]
+        self._inflation = np.asfortranarray(fit.map_observed().inflation)
         self._sweeps = SWEEPS_WITH_GAPS if has_gaps else 1
         # Strata share their cell's excess variance in proportion to their means.
         excess = fit.expected * fit.dispersion.compute_excess(fit.expected.sum(axis=0))
@@ -35,29 +42,58 @@ class BootstrapNull:
             scales = np.maximum(divide(extra, means), NO_EXCESS)
             self._layers.append((last - periods[recent], means, scales))
 
-    def draw(self, count: int, rng: np.random.Generator) -> Maps:
-        observed = np.zeros((count, *self._shape), dtype=np.int32)
-        expected = np.zeros(observed.shape)
-        totals = np.zeros(observed.shape[:2])
-        for rows, means, scales in self._layers:
-            rates = rng.standard_gamma(means / scales, size=(count, *means.shape)) * scales
-            counts = rng.poisson(rates)
-            observed[:, rows] += counts[:, :-1]
-            expected[:, rows] += self._refit(counts, means)[:, :-1]
-            totals += counts.sum(axis=(1, 2))[:, None]
-        if self._model == "time-adjusted":
-            totals = observed.sum(axis=2).cumsum(axis=1, dtype=float)
-        return Maps(observed, expected, totals, self._inflation)
+    def draw(self, count: int, rng: np.random.Generator) -> Iterator[Maps]:
+        """All counts are drawn at once, but refitted a few maps at a time, which stay in cache."""
+        drawn = [draw_counts(means, scales, count, rng) for _, means, scales in self._layers]
+        size = max(CELLS_AT_A_TIME // self._inflation.size, 1)
+        for first in range(0, count, size):
+            yield self._assemble([counts[first : first + size] for counts in drawn])
 
-    def _refit(self, counts: np.ndarray, means: Floats) -> Floats:
-        by_period = counts.sum(axis=2, keepdims=True)
+    def _assemble(self, drawn: list[Drawn]) -> Maps:
+        durations, areas = self._inflation.shape
+        observed = np.zeros((len(drawn[0]), areas, durations), dtype=np.int32)
+        expected, totals = np.zeros(observed.shape), np.zeros((len(observed), durations))
+        for counts, (rows, means, _) in zip(drawn, self._layers, strict=True):
+            by_period = counts.sum(axis=2, dtype=np.int32).astype(float)
+            _add_layer(
+                counts, rows, means, *self._refit(counts, by_period, means), observed, expected
+            )
+            if self._model == "time-adjusted":
+                totals[:, rows] += by_period[:, :-1]
+            else:
+                totals[:, 0] += by_period.sum(axis=1)
+        maps = observed.swapaxes(1, 2), expected.swapaxes(1, 2)
+        return Maps(*maps, totals.cumsum(axis=1), self._inflation)
+
+    def _refit(self, counts: Drawn, by_period: Floats, means: Floats) -> tuple[Floats, Floats]:
+        """Each draw's factors on the means, by period and by area."""
+        levels = np.ones((len(counts), means.shape[1]))
         if self._model == "population":
-            return means * divide(by_period.sum(axis=1, keepdims=True), means.sum())
-        fitted = means * divide(by_period, means.sum(axis=1, keepdims=True))
+            whole = divide(by_period.sum(axis=1, keepdims=True), means.sum())
+            return np.repeat(whole, len(means), axis=1), levels
+        trend = divide(by_period, means.sum(axis=1))
         if self._model == "permutation":
-            by_area = counts.sum(axis=1, keepdims=True)
+            by_area = counts.sum(axis=1, dtype=np.int32).astype(float)
             for sweep in range(self._sweeps):
                 if sweep:
-                    fitted *= divide(by_period, fitted.sum(axis=2, keepdims=True))
-                fitted *= divide(by_area, fitted.sum(axis=1, keepdims=True))
-        return fitted
+                    trend = divide(by_period, levels @ means.T)
+                levels = divide(by_area, trend @ means)
+        return trend, levels
+
+
+@compiled
+def _add_layer(
+    counts: Drawn,
+    rows: Integers,
+    means: Floats,
+    trend: Floats,
+    levels: Floats,
+    observed: Drawn,
+    expected: Floats,
+) -> None:
+    for draw in range(len(counts)):
+        for area in range(counts.shape[2]):
+            for period in range(len(rows)):
+                row, factor = np.uint64(rows[period]), trend[draw, period] * levels[draw, area]
+                observed[draw, area, row] += counts[draw, period, area]
+                expected[draw, area, row] += means[period, area] * factor

@@ -8,6 +8,8 @@ from analyses.counts import DAILY, WEEKLY
 from analyses.hotspots.margins import Floats, fit_margins
 from analyses.hotspots.outliers import Cells, confirm_suspects, list_suspects
 from analyses.hotspots.study import Study
+from analyses.nonnegative import solve_nonnegative
+from analyses.runtime.kernels import compiled
 
 PERIODS = {DAILY: 56, WEEKLY: 26}
 REWEIGHTINGS = 8
@@ -61,21 +63,33 @@ def _fit_dispersion(cases: Floats, reported: Cells, cycle: int) -> Dispersion:
     they all share counts as noise. h is the cell's leverage in that fit. Weights are the inverse
     of the squared residual's variance, 2V² + κ₄, under a negative binomial.
     """
-    # scipy.optimize is slow to import, and the textbook scan does not need it.
-    from scipy.optimize import nnls
-
     parts = [_compute_residuals(cases[day::cycle], reported[day::cycle]) for day in range(cycle)]
     means, squares = np.concatenate(parts, axis=1)
-    dispersion = Dispersion()
-    if len(means) == 0:
-        return dispersion
-    design = np.column_stack([means, means**1.5, means**2])
-    for _ in range(REWEIGHTINGS):
-        ratios = 1 + dispersion.compute_excess(means)
-        variances = means * ratios
-        scale = np.sqrt(2 * variances**2 + variances * (6 * ratios * (ratios - 1) + 1))
-        dispersion = Dispersion(*nnls(design / scale[:, None], (squares - means) / scale)[0])
-    return dispersion
+    roots, coefficients = np.sqrt(means), np.zeros(3)
+    for _ in range(REWEIGHTINGS if len(means) else 0):
+        sums = np.array(_sum_weighted(roots, squares, *coefficients))
+        design = sums[np.add.outer(np.arange(3), np.arange(3))]
+        coefficients = solve_nonnegative(design[None], sums[None, None, 5:])[0, 0]
+    return Dispersion(*coefficients)
+
+
+@compiled
+def _sum_weighted(
+    roots: Floats, squares: Floats, a: float, b: float, c: float
+) -> tuple[float, ...]:
+    """The normal equations: the five distinct sums of X'WX, then the three of X'Wy."""
+    x0 = x1 = x2 = x3 = x4 = y0 = y1 = y2 = 0.0
+    for cell in range(len(roots)):
+        root = roots[cell]
+        mean = root * root
+        ratio = 1 + a + b * root + c * mean
+        variance = mean * ratio
+        weighted = mean / (variance * (2 * variance + 6 * ratio * (ratio - 1) + 1))
+        x, y = weighted * mean, weighted * (squares[cell] - mean)
+        x0, x1, x2 = x0 + x, x1 + x * root, x2 + x * mean
+        x3, x4 = x3 + x * mean * root, x4 + x * mean * mean
+        y0, y1, y2 = y0 + y, y1 + y * root, y2 + y * mean
+    return x0, x1, x2, x3, x4, y0, y1, y2
 
 
 def _compute_residuals(cases: Floats, reported: Cells) -> Floats:

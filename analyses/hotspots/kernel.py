@@ -1,70 +1,69 @@
 """The search for the cylinder with the greatest log likelihood ratio.
 
-With x cases where E are expected out of a total N, and x > E,
+Bounds on the LLR are computed in single precision (see `bounds`). Only a cylinder whose bounds
+pass the best LLR so far is scored, in double precision, so the result is exact.
 
-    LLR = x ln(x / E) + (N - x) ln((N - x) / (N - E)) = ∫_E^x (x - t) N / (t (N - t)) dt.
-
-t (N - t) is concave, so it is least at an end of the range, and for every x and E
-
-    LLR ≤ N (x - E)² / (2 min(E (N - E), x (N - x))).
-
-That bound is computed for sixteen durations at once in single precision. Only a cylinder whose
-bound passes the best LLR so far is scored, in double precision, so the result is exact.
-
-For overdispersed counts the LLR and its bound are divided by the cylinder's variance / mean, as
+For overdispersed counts the LLR and its bounds are divided by the cylinder's variance / mean, as
 in quasi-likelihood. Otherwise the noise of the largest areas would drown every other signal.
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numba import njit
+from numpy import uint64
 from numpy.typing import NDArray
 
+from analyses.hotspots.bounds import (
+    MIN_CASES,
+    find_limit,
+    find_spread,
+    pass_closely,
+    square_excess,
+)
 from analyses.hotspots.lanes import (
     WIDTH,
+    Singles,
     add,
+    allocate,
     divide,
     exceeds,
     fill,
     load,
-    maximum,
-    minimum,
     multiply,
-    subtract,
 )
 from analyses.hotspots.margins import Floats, Integers
+from analyses.hotspots.rough import Rough, add_up_excess, add_up_expected, allocate_rough
+from analyses.hotspots.sieve import TOGETHER, Chains, sieve
 from analyses.hotspots.windows import Windows
 from analyses.runtime.kernels import compiled
 
-MIN_CASES = 2
-# The bound must pass only this share of the best LLR, which covers its rounding many times over.
-SCREEN_MARGIN = 0.99
 # An excess smaller than this share of the expected count is rounding, not an excess.
 LEAST_EXCESS = 1e-9
 
-Singles = NDArray[np.float32]
-# The windows' members, closes, starts and stops, and whether any cell is overdispersed.
-Chains = tuple[NDArray[np.int32], NDArray[np.bool_], Integers, Integers, bool]
+# One map's observed and expected counts and their inflation, flat by area and then row.
+Cells = tuple[NDArray[np.int32], Floats, Floats]
+Number = TypeVar("Number", bound=np.generic)
 
 
 class Maps(NamedTuple):
     """A batch of maps of recent counts. Row 0 of a map is the latest period.
 
-    `expected` and `totals` have one entry a map, or a single entry that all maps share.
+    `expected` and `totals` have one entry a map, or a single entry that all maps share. The
+    search reads an area's rows together, and copies an array that is not laid out so.
     """
 
-    observed: NDArray[np.int32]  # map, row, area; rows past the last duration are ignored
+    observed: NDArray[np.int32]  # map, row, area
     expected: Floats  # map, row, area
     totals: Floats  # map, duration: the N of the likelihood ratio
     inflation: Floats  # row, area: variance / mean
 
 
-def find_maxima(maps: Maps, windows: Windows) -> Floats:
-    """Each map's greatest LLR, or 0 when no cylinder has an excess."""
+def find_maxima(maps: Maps, windows: Windows, floor: float = 0.0) -> Floats:
+    """Each map's greatest LLR, or 0 when none is above `floor`. A higher floor is faster."""
     everything = np.array([0, len(windows.starts)])
-    return _search(maps, windows, everything)[0][:, 0]
+    return _search(maps, windows, everything, floor)[0][:, 0]
 
 
 def find_best_by_centre(maps: Maps, windows: Windows) -> tuple[Floats, Integers]:
@@ -72,29 +71,33 @@ def find_best_by_centre(maps: Maps, windows: Windows) -> tuple[Floats, Integers]
 
     The cylinder's areas are `windows.members[start:stop]`.
     """
-    scores, places = _search(maps, windows, windows.first_chains)
+    scores, places = _search(maps, windows, windows.first_chains, 0.0)
     return scores[0], places[0]
 
 
-def _search(maps: Maps, windows: Windows, groups: Integers) -> tuple[Floats, Integers]:
+def _search(
+    maps: Maps, windows: Windows, groups: Integers, floor: float
+) -> tuple[Floats, Integers]:
     _, durations, areas = maps.expected.shape
-    lanes = math.ceil(durations / WIDTH) * WIDTH
     scores = np.zeros((len(maps.observed), len(groups) - 1))
     places = np.zeros((*scores.shape, 3), dtype=np.int64)
-    # Allocating here spares numba from compiling NumPy's constructors.
-    exact = np.zeros((areas, durations, 3))
-    rough = tuple(_allocate_aligned(areas * lanes) for _ in range(3))
     scaled = bool((maps.inflation != 1).any())
+    slots = TOGETHER if floor > 0 and len(maps.expected) == 1 and not scaled else 1
+    observed, expected = _flatten(maps.observed), _flatten(maps.expected)
+    inflation = _flatten(maps.inflation[None])
     chains = windows.members, windows.closes, windows.starts, windows.stops, scaled
-    _search_maps(*maps, chains, groups, exact, rough, _allocate_aligned(lanes), scores, places)
+    worth = np.ones((slots, len(windows.starts)), dtype=bool)
+    spare = allocate(slots * WIDTH), np.zeros((3, durations)), np.ones(slots, dtype=bool)
+    rough = allocate_rough(slots, areas, durations)
+    _search_maps(
+        observed, expected, maps.totals, inflation[0], chains, groups, floor,
+        rough, worth, spare, scores, places,
+    )  # fmt: skip
     return scores, places
 
 
-def _allocate_aligned(size: int) -> Singles:
-    """Zeros that start on a cache line, so that no vector load straddles two."""
-    spare = np.zeros(size + WIDTH, dtype=np.float32)
-    skip = -(spare.__array_interface__["data"][0] // spare.itemsize) % WIDTH
-    return spare[skip : skip + size]
+def _flatten(cells: NDArray[Number]) -> NDArray[Number]:
+    return np.ascontiguousarray(cells.swapaxes(1, 2)).reshape(len(cells), -1)
 
 
 @compiled
@@ -105,109 +108,113 @@ def _search_maps(
     inflation: Floats,
     chains: Chains,
     groups: Integers,
-    exact: Floats,
-    rough: tuple[Singles, ...],
-    rough_totals: Singles,
+    floor: float,
+    rough: Rough,
+    worth: NDArray[np.bool_],
+    spare: tuple[Singles, Floats, NDArray[np.bool_]],
     scores: Floats,
     places: Integers,
 ) -> None:
-    rough_excess, rough_means, rough_variances = rough
-    durations, areas = expected.shape[1:]
-    lanes = len(rough_totals)
-    # Starting from a score that most searches beat lets the bound reject more from the outset.
-    floor = 0.0
-    for index in range(len(observed)):
-        own = index if index < len(expected) else 0
-        if own == index:
-            for area in range(areas):
-                mean, variance = 0.0, 0.0
-                for row in range(durations):
-                    mean += expected[own, row, area]
-                    variance += expected[own, row, area] * inflation[row, area]
-                    exact[area, row, 1] = rough_means[area * lanes + row] = mean
-                    exact[area, row, 2] = rough_variances[area * lanes + row] = variance
-            for row in range(durations):
-                rough_totals[row] = totals[own, row]
-        for area in range(areas):
-            count = 0
-            for row in range(durations):
-                count += observed[index, row, area]
-                exact[area, row, 0] = count
-                rough_excess[area * lanes + row] = count - exact[area, row, 1]
-        for group in range(len(groups) - 1):
-            span = groups[group], groups[group + 1]
-            place = places[index, group]
-            while True:
-                best = _climb(chains, span, exact, rough, totals[own], rough_totals, floor, place)
-                if best > floor or floor == 0.0:
-                    break
-                floor = 0.0
-            scores[index, group] = best
-            floor = 0.85 * best if floor == 0.0 else floor + 0.1 * (0.85 * best - floor)
+    """Maps are taken as many at a time as `worth` has rows."""
+    slots, (lane_sums, sums, has_any) = len(worth), spare
+    # Starting from a score that most searches beat lets the bounds reject more from the outset.
+    guess = 0.0
+    for first in range(0, len(observed), slots):
+        own, taken = first if first < len(expected) else 0, min(slots, len(observed) - first)
+        means, wholes = expected[own], totals[own]
+        if own == first:
+            add_up_expected(means, inflation, wholes, rough)
+        for slot in range(taken):
+            add_up_excess(observed[first + slot], means, len(wholes), slot, slots, rough)
+        if slots > 1:
+            sieve(chains, rough, floor, lane_sums, worth, has_any)
+        for slot in range(taken):
+            for group in range(len(groups) - 1 if has_any[slot] else 0):
+                span, start = (groups[group], groups[group + 1], slot), max(guess, floor)
+                cells, place = (
+                    (observed[first + slot], means, inflation),
+                    places[first + slot, group],
+                )
+                while True:
+                    best = _climb(chains, span, worth, cells, rough, wholes, start, sums, place)
+                    if best > start or start == floor:
+                        break
+                    start = floor
+                scores[first + slot, group] = best if best > floor else 0.0
+                guess = 0.85 * best if guess == 0.0 else guess + 0.1 * (0.85 * best - guess)
 
 
 @compiled
 def _climb(
     chains: Chains,
-    span: tuple[int, int],
-    exact: Floats,
-    rough: tuple[Singles, ...],
+    span: tuple[int, int, int],
+    worth: NDArray[np.bool_],
+    cells: Cells,
+    rough: Rough,
     totals: Floats,
-    rough_totals: Singles,
     best: float,
+    sums: Floats,
     place: Integers,
 ) -> float:
-    """The greatest LLR above `best` in a span of chains, else `best`. Fills in `place`."""
+    """The greatest LLR above `best` in some of a map's chains, else `best`. Fills in `place`."""
     members, closes, starts, stops, scaled = chains
-    rough_excess, rough_means, rough_variances = rough
-    lanes = len(rough_totals)
-    zero, least = fill(0.0), fill(MIN_CASES - 0.5)
+    excesses, means, variances, rough_totals, _, _ = rough
+    counts, expected, inflation = cells
+    first, last, slot = span
+    lanes, slots, durations, zero = len(rough_totals), len(worth), len(totals), fill(0.0)
     for block in range(0, lanes, WIDTH):
         total = load(rough_totals, block)
-        limit = divide(fill(2 * SCREEN_MARGIN * best), total)
-        for chain in range(span[0], span[1]):
-            excess, mean, variance = zero, zero, zero
-            step, stop = starts[chain], stops[chain]
+        limit = find_limit(best, total)
+        for chain in range(uint64(first), uint64(last)):
+            if not worth[uint64(slot), chain]:
+                continue
+            excess, mean, variance, square = zero, zero, zero, zero
+            start, stop = starts[chain], stops[chain]
+            step = summed = start
             while step < stop:
                 passed = 0
                 # This loop calls nothing, so its sums stay in registers.
                 while step < stop and passed == 0:
-                    offset = members[np.uint64(step)] * lanes + block
+                    offset = members[uint64(step)] * lanes
                     step += 1
-                    excess = add(excess, load(rough_excess, offset))
-                    mean = add(mean, load(rough_means, offset))
-                    # t (N - t) is least at the end that lies farther from N / 2.
-                    end = minimum(mean, subtract(subtract(total, mean), excess))
-                    spread = multiply(end, subtract(total, end))
-                    square = multiply(excess, maximum(excess, zero))
+                    excess = add(excess, load(excesses, offset * slots + slot * lanes + block))
+                    mean = add(mean, load(means, offset + block))
+                    square, spread = square_excess(excess), find_spread(excess, mean, total)
                     if scaled:
-                        variance = add(variance, load(rough_variances, offset))
+                        variance = add(variance, load(variances, offset + block))
                         square, spread = multiply(square, mean), multiply(spread, variance)
                     passed = exceeds(square, multiply(limit, spread))
-                passed &= exceeds(add(mean, excess), least)
+                square = divide(square, variance) if scaled else square
+                passed &= pass_closely(square, excess, mean, total, limit)
                 if passed == 0 or not closes[step - 1]:
                     continue
-                for row in range(block, min(block + WIDTH, len(totals))):
-                    if (passed >> (row - block)) & 1:
-                        score = _score(exact, members, starts[chain], step, row, totals[row])
+                # By row, `sums` holds the window's cases, expected cases and their variance.
+                for row in range(durations if summed == start else 0):
+                    sums[0, row] = sums[1, row] = sums[2, row] = 0.0
+                for member in range(uint64(summed), uint64(step)):
+                    for row in range(durations):
+                        cell = uint64(members[member] * durations + row)
+                        sums[0, row] += counts[cell]
+                        sums[1, row] += expected[cell]
+                        sums[2, row] += expected[cell] * inflation[cell]
+                summed, cases, due, noise = step, 0.0, 0.0, 0.0
+                for row in range(min(block + WIDTH, durations)):
+                    cases, due, noise = (
+                        cases + sums[0, row],
+                        due + sums[1, row],
+                        noise + sums[2, row],
+                    )
+                    if row >= block and (passed >> (row - block)) & 1:
+                        score = _score(cases, due, noise, totals[row])
                         if score > best:
-                            best = score
-                            limit = divide(fill(2 * SCREEN_MARGIN * best), total)
-                            place[0], place[1], place[2] = starts[chain], step, row + 1
+                            best, limit = score, find_limit(score, total)
+                            place[0], place[1], place[2] = start, step, row + 1
     return best
 
 
 @njit(inline="always")
-def _score(
-    exact: Floats, members: NDArray[np.int32], start: int, stop: int, row: int, total: float
-) -> float:
+def _score(observed: float, expected: float, variance: float, total: float) -> float:
     """The cylinder's LLR, or 0 if it has no excess."""
-    observed, expected, variance = 0.0, 0.0, 0.0
-    for step in range(np.uint64(start), np.uint64(stop)):
-        area = np.uint64(members[step])
-        observed += exact[area, row, 0]
-        expected += exact[area, row, 1]
-        variance += exact[area, row, 2]
     excess, outside = observed - expected, total - observed
     score = 0.0
     if observed >= MIN_CASES and excess > LEAST_EXCESS * expected:

@@ -7,15 +7,27 @@ over the durations keeps its running sums in memory instead.
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.extending import models, register_model
+from numpy.typing import NDArray
 
 # numba's stubs take the typing context for an argument of the call.
 intrinsic: Any = extending.intrinsic
 
 WIDTH = 16
 _VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
+
+
+Singles = NDArray[np.float32]
+
+
+def allocate(size: int) -> Singles:
+    """Zeros that start on a cache line, so that no vector load straddles two."""
+    spare = np.zeros(size + WIDTH, dtype=np.float32)
+    skip = -(spare.__array_interface__["data"][0] // spare.itemsize) % WIDTH
+    return spare[skip : skip + size]
 
 
 class _LanesType(types.Type):
@@ -37,11 +49,23 @@ def load(_: Any, array: Any, offset: Any) -> Any:
     """The WIDTH values from `offset` of a flat float32 array. Bounds are not checked."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer())
-        return builder.load(address, align=4)
+        return builder.load(_address(context, builder, signature, arguments), align=4)
 
     return _LANES(types.float32[::1], types.intp), generate
+
+
+@intrinsic
+def store(_: Any, array: Any, offset: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
+        return context.get_dummy_value()
+
+    return types.void(types.float32[::1], types.intp, _LANES), generate
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+    return builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer())
 
 
 @intrinsic
@@ -63,6 +87,20 @@ def exceeds(_: Any, left: Any, right: Any) -> Any:
         return builder.zext(bits, ir.IntType(64))
 
     return types.int64(_LANES, _LANES), generate
+
+
+@intrinsic
+def accumulate(_: Any, value: Any) -> Any:
+    """Each lane plus all those before it."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        sums, places = arguments[0], ir.VectorType(ir.IntType(32), WIDTH)
+        for shift in (1, 2, 4, 8):
+            moved = places(list(range(WIDTH - shift, 2 * WIDTH - shift)))
+            sums = builder.fadd(sums, builder.shuffle_vector(_VECTOR(None), sums, moved))
+        return sums
+
+    return _LANES(_LANES), generate
 
 
 def _define(operation: Callable[[Any, Any, Any], Any]) -> Any:

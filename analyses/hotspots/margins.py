@@ -14,13 +14,13 @@ def fit_margins(cases: Floats, reported: NDArray[np.bool_]) -> Floats:
     With no gaps that is area total × period total / N, reached in the first sweep.
     """
     period_totals, area_totals = cases.sum(axis=1), cases.sum(axis=0)
-    levels = area_totals
+    levels, seen = area_totals, reported.astype(float)
     for _ in range(MOST_SWEEPS):
-        trend = divide(period_totals, (reported * levels).sum(axis=1))
-        previous, levels = levels, divide(area_totals, (reported * trend[:, None]).sum(axis=0))
+        trend = divide(period_totals, np.einsum("ta,a->t", seen, levels))
+        previous, levels = levels, divide(area_totals, np.einsum("ta,t->a", seen, trend))
         if np.allclose(levels, previous, rtol=1e-10, atol=0):
             break
-    return reported * levels * trend[:, None]
+    return seen * levels * trend[:, None]
 
 
 def divide(numerator: Floats, denominator: Floats) -> Floats:

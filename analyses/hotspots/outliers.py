@@ -39,7 +39,7 @@ def confirm_suspects(
     periods, areas = np.nonzero(suspects)
     # A case is added to each margin, so that an empty one does not make any count impossible.
     by_area, by_period = counts.sum(axis=0)[areas] + 1, counts.sum(axis=1)[periods] + 1
-    shared = (others[periods] * (others.T[areas] @ fitted)).sum(axis=1)
+    shared = ((others @ fitted.T)[periods] * others.T[areas]).sum(axis=1)
     means = by_area * by_period / (shared + 1)
     # The error of that prediction adds to the noise.
     excess = compute_excess(means)

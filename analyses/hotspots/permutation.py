@@ -5,6 +5,7 @@ recent cell takes one hypergeometric draw, however many cases there are.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numba import njit
@@ -35,12 +36,12 @@ class PermutationNull:
             dtype=np.int64,
         )
 
-    def draw(self, count: int, rng: np.random.Generator) -> Maps:
+    def draw(self, count: int, rng: np.random.Generator) -> Iterator[Maps]:
         counts = np.zeros((count, *self._observed.observed.shape[1:]), dtype=np.int32)
         uniforms = rng.random((count, len(self._samples), counts.shape[2]))
         undated = np.tile(self._area_totals, (count, 1, 1))
         _deal(self._samples, undated, uniforms, LOG_FACTORIALS, counts)
-        return self._observed._replace(observed=counts)
+        yield self._observed._replace(observed=counts)
 
 
 @compiled

@@ -10,7 +10,7 @@ from analyses.hotspots.expectation import Expectation
 from analyses.hotspots.kernel import find_maxima
 from analyses.hotspots.margins import Floats
 from analyses.hotspots.multinomial import MultinomialNull
-from analyses.hotspots.options import Options
+from analyses.hotspots.options import Options, choose_alpha
 from analyses.hotspots.permutation import PermutationNull
 from analyses.hotspots.study import Study
 from analyses.hotspots.windows import Windows
@@ -20,6 +20,9 @@ Null = MultinomialNull | PermutationNull | BootstrapNull
 # Batches are sized and seeded by the problem alone, so the thread count cannot change a draw.
 CELLS_PER_BATCH = 200_000
 LEAST_BATCH = 16
+# The bootstrap lays out each cell's distribution once a batch, so its batches are larger.
+CELLS_PER_BOOTSTRAP = 14_000_000
+MOST_BOOTSTRAP = 200
 SHORTCUT_RISK = 1e-6
 TIE_TOLERANCE = 1e-9
 LEAST_P_VALUE = 1e-15
@@ -28,11 +31,15 @@ LEAST_P_VALUE = 1e-15
 def compute_p_values(
     scores: Floats, study: Study, fit: Expectation, windows: Windows, options: Options
 ) -> Floats:
-    """p = (1 + replications whose greatest LLR reaches the score) / (1 + replications)."""
+    """p = (1 + replications whose greatest LLR reaches the score) / (1 + replications).
+
+    `scores` fall. The p-value of a cluster that will not be reported may be too low, though never
+    below alpha.
+    """
     may_skip = options.shortcut and not options.gumbel and _has_exact_null(study, options)
     if may_skip and scores.min() > _bound_maxima(fit, windows, options.replications):
         return np.full(len(scores), 1 / (options.replications + 1))
-    maxima = np.sort(simulate_maxima(study, fit, windows, options))
+    maxima = np.sort(simulate_maxima(study, fit, windows, options, scores))
     reached = len(maxima) - np.searchsorted(maxima, scores * (1 - TIE_TOLERANCE))
     p_values = (reached + 1) / (len(maxima) + 1)
     if options.gumbel and maxima[0] < maxima[-1]:
@@ -41,14 +48,31 @@ def compute_p_values(
     return p_values
 
 
-def simulate_maxima(study: Study, fit: Expectation, windows: Windows, options: Options) -> Floats:
+def simulate_maxima(
+    study: Study, fit: Expectation, windows: Windows, options: Options, scores: Floats | None = None
+) -> Floats:
+    """Given the `scores`, a maximum that can change no reported p-value may be left at 0."""
     null = _choose_null(study, fit, options)
     cells = len(fit.observed) * fit.durations * len(study.areas)
     size = max(CELLS_PER_BATCH // cells, LEAST_BATCH)
+    if isinstance(null, BootstrapNull):
+        size = min(max(CELLS_PER_BOOTSTRAP // cells, LEAST_BATCH), MOST_BOOTSTRAP)
+    # A cluster that this many replications reach is not significant.
+    enough = math.ceil(choose_alpha(options.alpha, study.step_days) * (options.replications + 1))
+    greatest = np.zeros(enough)
 
     def simulate_batch(first: int) -> Floats:
+        nonlocal greatest
+        floor = 0.0
+        if scores is not None and not options.gumbel:
+            floor = scores[-1] if options.report == "all" else max(scores[-1], greatest[0])
+            floor = min(floor, scores[0]) * (1 - 2 * TIE_TOLERANCE)
         rng = np.random.default_rng([options.seed, first])
-        return find_maxima(null.draw(min(size, options.replications - first), rng), windows)
+        drawn = null.draw(min(size, options.replications - first), rng)
+        maxima = np.concatenate([find_maxima(maps, windows, floor) for maps in drawn])
+        # Another thread's update may be lost here, which only keeps the floor lower.
+        greatest = np.sort(np.append(greatest, maxima))[-enough:]
+        return maxima
 
     firsts = range(0, options.replications, size)
     if options.threads == 1 or len(firsts) == 1:

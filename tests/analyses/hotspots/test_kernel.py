@@ -120,6 +120,25 @@ def test_every_map_in_a_batch_gets_its_own_exact_maximum(mean, noisiest):
     assert found == pytest.approx(wanted, abs=1e-6)
 
 
+@pytest.mark.parametrize("durations", [1, 14, 35])
+@pytest.mark.parametrize("mean", [0.03, 4, 1e5])
+def test_a_floor_keeps_exactly_the_maxima_above_it(mean, durations):
+    areas, rng = maps.make_areas(7), np.random.default_rng(2)
+    expected = mean * rng.uniform(0.1, 2, (1, durations, 7))
+    total = round(1.2 * expected.sum()) + 3
+    shares = np.append(expected, total - expected.sum()) / total
+    counts = rng.multinomial(total, shares, 203)[:, :-1].reshape(-1, durations, 7)
+    totals, plain = np.full((1, durations), float(total)), np.ones((durations, 7))
+    batch, windows = (
+        Maps(counts.astype(np.int32), expected, totals, plain),
+        build_circles(areas, 12, None),
+    )
+    every = find_maxima(batch, windows)
+    floor = 0.999 * np.quantile(every, 0.98 if mean < 1 else 0.7)
+    assert 0 < (every > floor).sum() < len(every)
+    assert np.array_equal(find_maxima(batch, windows, floor), np.where(every > floor, every, 0))
+
+
 def test_a_cluster_holding_nearly_every_case_is_not_screened_out():
     """The usual bound (x - E)² / (2 E (1 - E / N)) is false when x > N - E."""
     areas = maps.make_areas(2).assign(population=1000.0)

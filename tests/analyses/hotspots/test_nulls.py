@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from analyses.hotspots import permutation, scan
+from analyses.hotspots import permutation, scan, significance
 from analyses.hotspots.bootstrap import BootstrapNull
 from analyses.hotspots.dispersion import estimate_dispersion
 from analyses.hotspots.expectation import expect
 from analyses.hotspots.multinomial import MultinomialNull
+from analyses.hotspots.negative_binomial import draw_counts
 from analyses.hotspots.options import Options
 from analyses.hotspots.permutation import PermutationNull
 from analyses.hotspots.significance import extrapolate_gumbel
@@ -37,20 +38,23 @@ def test_multinomial_cells_and_their_sums_are_binomial(model, rate):
     counts = maps.draw_counts(maps.make_areas(5), 9, rate)
     counts[-1, 0] += 3
     _, fit = fit_model(counts, model)
-    drawn = MultinomialNull(fit).draw(DRAWS, np.random.default_rng(1))
+    drawn = next(MultinomialNull(fit).draw(DRAWS, np.random.default_rng(1)))
     total = int(counts.sum() if model == "population" else counts[-1].sum())
     for members in [0], [4], [1, 2, 3]:
         share = drawn.expected[0, 0, members].sum() / total
         assert follows(drawn.observed[:, 0, members].sum(axis=1), stats.binom(total, share))
-    fixed = drawn.observed if model == "population" else drawn.observed[:, :1]
-    assert (fixed.sum(axis=(1, 2)) == total).all()
+    if model == "population":
+        recent = stats.binom(total, drawn.expected.sum() / total)
+        assert follows(drawn.observed.sum(axis=(1, 2)), recent)
+    else:
+        assert (drawn.observed[:, 0].sum(axis=1) == total).all()
 
 
 @pytest.mark.parametrize("rate", [2e-5, 1e-3, 3])
 def test_permuted_cells_and_their_sums_are_hypergeometric(rate):
     counts = maps.draw_counts(maps.make_areas(5), 9, rate).astype(int)
     _, fit = fit_model(counts, "permutation")
-    drawn = PermutationNull(fit).draw(2000, np.random.default_rng(1)).observed
+    drawn = next(PermutationNull(fit).draw(2000, np.random.default_rng(1))).observed
     assert (drawn.sum(axis=2) == counts.sum(axis=1)[:-4:-1]).all()
     for members in [0], [4], [1, 3]:
         law = stats.hypergeom(counts.sum(), counts[:, members].sum(), counts[-3:].sum())
@@ -58,6 +62,41 @@ def test_permuted_cells_and_their_sums_are_hypergeometric(rate):
         support = np.arange(max(sample.min() - 500, 0), sample.max() + 500)
         mass = np.exp(law.logpmf(support))
         assert follows(sample, stats.rv_discrete(values=(support, mass / mass.sum())))
+
+
+@pytest.mark.parametrize("count", [25, 5000])
+def test_overdispersed_cells_are_negative_binomial(count):
+    """With few draws the widest cells are left to NumPy. 1e-9 is what stands for Poisson."""
+    cells = [(m, s) for m in (0.02, 3, 80, 30_000) for s in (1e-9, 1e-3, 0.7, 40, 900)]
+    means, scales = (np.tile(each, (5000 // count, 1)) for each in zip(*cells, (0, 1), strict=True))
+    drawn = draw_counts(means, scales, count, np.random.default_rng(3)).reshape(5000, -1)
+    for sample, (mean, scale) in zip(drawn.T, cells, strict=False):
+        law = stats.nbinom(mean / scale, 1 / (1 + scale)) if scale > 1e-6 else stats.poisson(mean)
+        assert follows(sample, law), (mean, scale)
+    assert not drawn[:, -1].any()
+    assert abs(np.corrcoef(drawn[:, 6], drawn[:, 7])[0, 1]) < 0.05
+
+
+@pytest.mark.parametrize("report", ["first", "significant", "all"])
+@pytest.mark.parametrize("model", MODELS)
+def test_maxima_that_are_not_worked_out_change_no_p_value(monkeypatch, model, report):
+    areas = maps.make_areas(30)
+    counts = maps.draw_counts(areas, 12, 1e-4)
+    counts[-1, ::6] += [9, 7, 6, 5, 4]
+    options = {"model": model, "report": report, "alpha": 0.1, "radius_km": 8, "shortcut": False}
+    monkeypatch.setattr(significance, "CELLS_PER_BATCH", 20_000)
+    find, floors = significance.find_maxima, []
+
+    def run(keeps_floor):
+        def spy(drawn, windows, floor):
+            floors.append(floor)
+            return find(drawn, windows, floor * keeps_floor)
+
+        monkeypatch.setattr(significance, "find_maxima", spy)
+        return scan(maps.make_cases(counts), areas, replications=999, **options)
+
+    assert run(True).equals(run(False))
+    assert max(floors) > 0
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -68,7 +107,7 @@ def test_no_null_puts_cases_in_a_missing_cell(model):
     nulls = [BootstrapNull(fit, has_gaps=True)]
     nulls += [] if model == "permutation" else [MultinomialNull(fit)]
     for null in nulls:
-        drawn = null.draw(500, np.random.default_rng(0))
+        drawn = next(null.draw(500, np.random.default_rng(0)))
         assert drawn.observed[:, 1, 3].max() == drawn.expected[:, 1, 3].max() == 0
         assert drawn.observed[:, 0, 3].max() > 0
 
