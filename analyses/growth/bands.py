@@ -1,10 +1,13 @@
 """The thesis's range, in which the coming week should fall if the wave keeps to its curve."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, fields
 
 import numpy as np
+import pandas as pd
 
-from analyses.growth.curve import Curve, Vector, measure_influence
+from analyses.growth.curve import Curve, Vector, fit_curve, measure_influence
+from analyses.growth.selection import can_fit
 
 PAPER_DEVIATIONS = 3.0
 
@@ -16,6 +19,18 @@ class Band:
     expected: float
     lower: float
     upper: float
+
+
+def draw_paper_bands(
+    counts: Vector | Sequence[float], per_week: int, fix_first: bool, first: int = 0
+) -> pd.DataFrame:
+    """A band for the week to each period from `first` on, from the curve of a week before."""
+    wave, bands = np.asarray(counts, dtype=float), np.full((len(counts), 3), np.nan)
+    for last in range(max(first, per_week), len(wave)):
+        if can_fit(known := wave[: last + 1 - per_week], per_week):
+            curve = fit_curve(known, fix_first=fix_first)
+            bands[last] = astuple(draw_paper_band(curve, known, per_week))
+    return pd.DataFrame(bands[first:], columns=[field.name for field in fields(Band)])
 
 
 def draw_paper_band(curve: Curve, counts: Vector, per_week: int) -> Band:

@@ -6,9 +6,10 @@ The share of growth that carries over and the errors' spread are both learnt fro
 only what was known a week before each check.
 """
 
+from itertools import accumulate
+
 import numpy as np
 from numpy.typing import NDArray
-from scipy import signal
 from scipy.special import stdtrit
 
 from analyses.growth.curve import Vector
@@ -42,8 +43,9 @@ def calibrate_band(
     def remember(values: Vector) -> Vector:
         """The fading sum, in weeks, of the sound values up to a week before."""
         memory = 0.5 ** (1 / (HALF_LIFE_WEEKS * per_week))
-        sums = signal.lfilter([1 / per_week], [1, -memory], np.where(teaches, values, 0))
-        return np.nan_to_num(lag(sums))
+        taught = (np.where(teaches, values, 0) / per_week).tolist()
+        sums = accumulate(taught, lambda total, value: memory * total + value)
+        return np.nan_to_num(lag(np.fromiter(sums, float)))
 
     now, last = weeks + 0.5, lag(weeks) + 0.5
     growth = np.log(now / last)

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from analyses.growth import detect_growth_change
 from epibulletin.sections.growth.compute import choose_ends
 from tests.sections.undrawn import word_section
 from tests.support import present_section, write_project
@@ -83,3 +84,11 @@ def test_no_ratio_is_printed_for_a_week_that_cannot_be_compared(tmp_path, method
     latest, before, *_ = content.tables[0].rows
     assert latest[2:5] == ["–", "Not checked", "–"] and "(" in before[4]
     assert "no ratio is given" in content.values["notes"][1]
+
+
+def test_the_thesis_bands_made_a_week_at_a_time_are_those_of_one_call(tmp_path):
+    outcome = present(tmp_path, end_with(1))
+    days = outcome.content.data["growth"]
+    whole = detect_growth_change(outcome.context.trust.days[["date", "cases"]]).days
+    assert whole["paper_upper"].count() > 7
+    assert days["paper_upper"].equals(whole["paper_upper"])

@@ -13,12 +13,15 @@ from analyses.errors import InsufficientDataError
 from analyses.trust import Doubt, Trust, judge_days
 from analyses.trust.verdict import FIT, WIDEST_RANGE
 from epibulletin.pipeline.deferred import defer
+from epibulletin.pipeline.tasks import call
 from epibulletin.sections.growth.settings import GROWTH_CASES, GrowthSettings
 from epibulletin.sections.section import Context, UnavailableError
 
 if TYPE_CHECKING:
     from analyses import growth
+    from analyses.growth import bands
 else:
+    bands = defer("analyses.growth.bands")
     growth = defer("analyses.growth")
 
 Course = Literal[
@@ -34,6 +37,7 @@ Course = Literal[
 ]
 # A range whose top is this many times the expected count would miss almost any change.
 USELESS_WIDTH = 3
+PERIODS_PER_TASK = 7
 RATIOS = ["r_weekly", "r_weekly_lower", "r_weekly_upper"]
 
 
@@ -91,8 +95,23 @@ def list_days(context: Context[GrowthSettings], result: Growth) -> pd.DataFrame:
     """
     days = result.change.days
     if context.settings.method != "paper":
-        days = _detect(context, *_gather(context), both_bands=True).days
+        days = _detect(context, *_gather(context), _draw_bands(context, result.change)).days
     return days if result.generation_days else days.assign(**dict.fromkeys(RATIOS, math.nan))
+
+
+def _draw_bands(context: Context[GrowthSettings], change: growth.GrowthResult) -> pd.DataFrame:
+    """A stretch is given only the counts up to its end, so later issues find it in the cache."""
+    tasks = [
+        call(
+            bands.draw_paper_bands,
+            counts=change.filled[: first + PERIODS_PER_TASK],
+            per_week=7 // change.step_days,
+            fix_first=False,
+            first=first,
+        )
+        for first in range(0, len(change.filled), PERIODS_PER_TASK)
+    ]
+    return pd.concat(context.run_all(tasks), ignore_index=True)
 
 
 def choose_ends(lower: float, upper: float, alarm: str) -> tuple[float | None, float | None]:
@@ -119,7 +138,10 @@ def _gather(context: Context[GrowthSettings]) -> tuple[pd.DataFrame, Trust]:
 
 
 def _detect(
-    context: Context[GrowthSettings], cases: pd.DataFrame, trust: Trust, both_bands: bool
+    context: Context[GrowthSettings],
+    cases: pd.DataFrame,
+    trust: Trust,
+    both_bands: bool | pd.DataFrame,
 ) -> growth.GrowthResult:
     settings = context.settings
     return context.run(
