@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,15 +12,27 @@ from matplotlib import dates as mdates
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 from matplotlib.ticker import FuncFormatter, NullFormatter
+from numpy.typing import ArrayLike, NDArray
 
+from epibulletin.drawing.backend import open_figure
 from epibulletin.wording.formatting import MONTHS, Formatter, Language
 
 WIDE_INCHES = 6.7
 NARROW_INCHES = 3.6
 MOST_HOVER_BANDS = 190
+_SIDES = np.array([-1, 1, 1, -1])
+
+
+class Bands(NamedTuple):
+    """Upright strips of a panel, each with a tip. `days` are their middles."""
+
+    axes: Axes
+    days: NDArray[np.float64]
+    width: float
+    texts: Sequence[str]
 
 
 class Canvas:
@@ -28,8 +40,9 @@ class Canvas:
         self.format = Formatter(language)
         self.narrow = narrow
         self.width = NARROW_INCHES if narrow else WIDE_INCHES
-        self.figure = Figure(figsize=(self.width, 2.4), layout="constrained")
+        self.figure = open_figure(self.width, 2.4)
         self.tips: list[str] = []
+        self.bands: list[Bands] = []
 
     def axes(self, height: float = 2.4) -> Axes:
         """One panel, `height` inches tall."""
@@ -55,17 +68,43 @@ class Canvas:
 
     def tip(self, artist: Artist, text: str) -> None:
         """Show `text` when the reader points at or focuses on the artist."""
-        artist.set_gid(f"tip-{len(self.tips)}")
+        artist.set_gid(self.name_tip(text))
+
+    def name_tip(self, text: str) -> str:
+        """The id for a group of the drawing that is to show this text."""
         self.tips.append(text)
+        return f"tip-{len(self.tips) - 1}"
 
     def tip_dates(self, axes: Axes, dates: Iterable[date], texts: Sequence[str]) -> None:
         """Tips on invisible bands, one for each of the latest evenly spaced dates."""
         days = mdates.date2num(pd.DatetimeIndex(list(dates)))
         width = float(np.diff(days).min()) if len(days) > 1 else 1.0
-        for day, text in list(zip(days, texts, strict=True))[-MOST_HOVER_BANDS:]:
-            band = Rectangle((day - width / 2, 0), width, 1, fill=False, linewidth=0, zorder=10)
-            band.set(transform=axes.get_xaxis_transform(), in_layout=False)
-            self.tip(axes.add_artist(band), text)
+        if len(days) != len(texts):
+            raise ValueError(f"tip_dates has {len(days)} dates and {len(texts)} texts.")
+        latest = slice(-MOST_HOVER_BANDS, None)
+        self.bands.append(Bands(axes, days[latest], width, list(texts)[latest]))
+
+    def date_bars(
+        self,
+        axes: Axes,
+        dates: Iterable[date],
+        heights: ArrayLike,
+        width: pd.Timedelta,
+        bottoms: ArrayLike = 0,
+        **style: Any,
+    ) -> None:
+        """Bars in one style, as one shape: Matplotlib's own take a millisecond each."""
+        index = pd.DatetimeIndex(list(dates))
+        axes.xaxis.update_units(index)
+        low = np.broadcast_to(np.asarray(bottoms, dtype=float), len(index))
+        high = low + np.asarray(heights, dtype=float)
+        across = mdates.date2num(index)[:, None] + width / pd.Timedelta(days=2) * _SIDES
+        corners = np.dstack([across, np.column_stack([low, low, high, high])])[np.isfinite(high)]
+        shape = PathPatch(Path.make_compound_path_from_polys(corners), **{"lw": 0} | style)
+        shape.sticky_edges.y.append(0)
+        axes.add_artist(shape)
+        axes.update_datalim(corners.reshape(-1, 2))
+        axes.autoscale(None)  # type: ignore[arg-type]
 
     def date_axis(self, axes: Axes, most_ticks: int | None = None) -> None:
         """Dates in the bulletin's language, with the year where it changes. Call it last."""

@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 from matplotlib.axes import Axes
 from matplotlib.font_manager import FontProperties
-from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Bbox
 
 from epibulletin.drawing import theme
+from epibulletin.drawing.backend import measure_text
 
 LABEL_POINTS = 7.0
 LEADER_POINTS = (6, 14, 24, 36)
@@ -24,7 +24,7 @@ PLATE = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.82
 
 def measure_width(text: str, points: float, bold: bool = False) -> float:
     font = FontProperties(size=points, weight="bold" if bold else "normal")
-    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
+    return measure_text(text, font)[0]
 
 
 def place_labels(

@@ -1,8 +1,9 @@
 """Maps of areas: filled polygons where there are boundaries, dots where there are coordinates."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from functools import partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,9 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from epibulletin.drawing import theme
+from epibulletin.drawing.backend import settle
 from epibulletin.drawing.canvas import Canvas
+from epibulletin.drawing.dots import DotGroup, Dots
 from epibulletin.drawing.labels import measure_width, place_labels
 from epibulletin.drawing.projection import lay_out
 
@@ -72,28 +75,28 @@ class Map:
         crowded = len(self.shapes) > MOST_TIPS
         dot = float(np.clip(90 / math.sqrt(len(self.shapes)), 2.2, 10))
         edge: dict[str, Any] = {"edgecolor": theme.GREY, "linewidth": 0.1 if crowded else 0.35}
-        paths, points = {}, {}
-        for area, shape in self.shapes.items():
-            colour = colours.get(area, theme.GRID if shape.geom_type == "Point" else theme.BLANK)
-            if shape.geom_type != "Point":
-                paths[area] = (_path(shape), colour)
+        plain_paths, tipped_paths, plain_dots, tipped_dots = [], [], defaultdict(list), []
+        shapes = list(self.shapes.values())
+        places = zip(self.shapes, shapes, shapely.get_x(shapes), shapely.get_y(shapes), strict=True)
+        for area, shape, x, y in places:
+            is_dot = not math.isnan(x)
+            colour = colours.get(area, theme.GRID if is_dot else theme.BLANK)
+            if is_dot and area in tipped:
+                tipped_dots.append(DotGroup([(x, y)], colour, self.canvas.name_tip(tips[area])))
+            elif is_dot:
+                plain_dots[colour].append((x, y))
+            elif area in tipped:
+                tipped_paths.append(PathPatch(_path(shape), fc=colour, in_layout=False, **edge))
+                self.canvas.tip(tipped_paths[-1], tips[area])
             else:
-                points[area] = (shape.x, shape.y, colour)
-        if plain := [paths[area] for area in paths if area not in tipped]:
-            outlines, fills = zip(*plain, strict=True)
+                plain_paths.append((_path(shape), colour))
+        if plain_paths:
+            outlines, fills = zip(*plain_paths, strict=True)
             self.axes.add_collection(PathCollection(outlines, facecolors=fills, **edge), False)
-        dots = pd.DataFrame.from_dict(points, orient="index", columns=["x", "y", "colour"])
-        rim = 0 if crowded else 0.4
-        plot_dots = partial(self.axes.plot, ls="", marker="o", ms=dot, mec=theme.GREY, mew=rim)
-        for colour, group in dots[~dots.index.isin(tipped)].groupby("colour"):
-            plot_dots(group["x"], group["y"], color=colour)
-        for area in filter(tipped.__contains__, self.shapes):
-            if area in paths:
-                mark = self.axes.add_artist(PathPatch(paths[area][0], fc=paths[area][1], **edge))
-            else:
-                mark = plot_dots(*points[area][:2], color=points[area][2])[0]
-            mark.set_in_layout(False)
-            self.canvas.tip(mark, tips[area])
+        for mark in tipped_paths:
+            self.axes.add_artist(mark)
+        dots = [DotGroup(points, colour) for colour, points in sorted(plain_dots.items())]
+        self.axes.add_artist(Dots(dots + tipped_dots, dot, 0 if crowded else 0.4))
 
     def outline(self, areas: Iterable[str], colour: str = theme.INK, dashed: bool = False) -> None:
         """One line around a group of areas."""
@@ -126,7 +129,7 @@ class Map:
 
     def label(self, areas: Iterable[str], most: int = 24) -> None:
         """Name these areas, most important first, as far as there is room."""
-        self.canvas.figure.draw_without_rendering()
+        settle(self.canvas.figure)
         wanted = [area for area in areas if area in self.shapes]
         wanted = wanted[: most // 2 if self.canvas.narrow else most]
         names = [" ".join(str(self._names[area]).split()) for area in wanted]
@@ -136,7 +139,7 @@ class Map:
     def _put_legend_inside(
         self, handles: list[Patch], labels: list[str], title: str | None
     ) -> bool:
-        self.canvas.figure.draw_without_rendering()
+        settle(self.canvas.figure)
         drawn = [*self.shapes.values(), *self._frames, self._scale]
         # Above the scale bar, which takes a corner for itself.
         place: dict[str, Any] = {"bbox_to_anchor": (0, 0.06, 1, 0.94), "borderaxespad": 0}
@@ -154,7 +157,7 @@ class Map:
     def _frame(self, bounds: np.ndarray) -> None:
         left, bottom, right, top = bounds
         span = max(right - left, top - bottom) or 1.0
-        has_dots = any(shape.geom_type == "Point" for shape in self.shapes.values())
+        has_dots = (shapely.get_dimensions(list(self.shapes.values())) == 0).any()
         margin = span * (0.05 if has_dots else 0.012)
         self.axes.set(xlim=(left - margin, right + margin), ylim=(bottom - margin, top + margin))
         self.axes.set(aspect="equal", xticks=[], yticks=[], frame_on=False, autoscale_on=False)
@@ -178,6 +181,7 @@ class Map:
         self.axes.annotate(label, (x + length / 2, y), color=theme.MUTED, size=7, **place)
 
 
+@lru_cache(maxsize=4096)
 def _path(shape: shapely.Geometry) -> Path:
     parts = shapely.get_parts(shapely.get_parts(shapely.orient_polygons(shape)))
     rings = shapely.get_rings(parts)

@@ -1,6 +1,7 @@
 """Lays places out on a plane in kilometres: equal-area, with remote groups moved into insets."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -28,7 +29,13 @@ class Layout:
 
 def lay_out(places: pd.DataFrame) -> Layout:
     """`places` has `geometry` (WKB), or `latitude` and `longitude`, or both."""
-    on_globe = _read_shapes(places)
+    return _lay_out(tuple(shapely.to_wkb(_read_shapes(places))))
+
+
+@lru_cache(maxsize=4)
+def _lay_out(positions: tuple[bytes | None, ...]) -> Layout:
+    """An issue draws the same places for each of its maps, and each map twice."""
+    on_globe = shapely.from_wkb(np.array(positions, dtype=object))
     known = np.flatnonzero(~shapely.is_missing(on_globe))
     on_globe[known] = _drop_specks(on_globe[known])
     shapes = on_globe.copy()
@@ -96,7 +103,9 @@ def _split_remote(shapes: Shapes) -> list[NDArray[np.intp]]:
     """The main group and then the remote ones, or all together when insets would gain little."""
     together = [np.arange(len(shapes))]
     # By each area's largest piece, or a chain of islets would tie a remote area to the mainland.
-    bounds = shapely.bounds([max(shapely.get_parts(each), key=shapely.area) for each in shapes])
+    parts, owners = shapely.get_parts(shapes, return_index=True)
+    order = np.lexsort((-shapely.area(parts), owners))
+    bounds = shapely.bounds(parts[order[np.unique(owners[order], return_index=True)[1]]])
     centres = (bounds[:, :2] + bounds[:, 2:]) / 2
     margin = REMOTE_GAP / 2 * np.ptp(np.percentile(centres, [10, 90], axis=0), axis=0).max()
     if margin == 0:

@@ -1,21 +1,24 @@
 """Runs a drawing function and saves SVG that can be placed inline beside other figures."""
 
-import io
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from html import escape, unescape
 
 import matplotlib as mpl
+import numpy as np
 
-from epibulletin.drawing.canvas import Canvas
+from epibulletin.drawing.backend import write_svg
+from epibulletin.drawing.canvas import Bands, Canvas
 from epibulletin.drawing.labels import measure_width
 from epibulletin.drawing.theme import STYLE, register_fonts
 from epibulletin.pipeline.tasks import resolve
 from epibulletin.wording.formatting import Language
 
+_OPEN_TIP = '<g class="tip" pointer-events="all"'
+_OPEN_BAND = f'{_OPEN_TIP} fill="none"'
+_SPARE_DIGITS = re.compile(r"(?<=\.\d\d)\d+")
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_NO_METADATA = dict.fromkeys(["Date", "Creator", "Format", "Type"])
 
 
 def draw_figure(
@@ -32,16 +35,28 @@ def draw_figure(
             mpl.rcParams.update(STYLE | {"svg.hashsalt": path})  # type: ignore[arg-type]
             canvas = Canvas(language, narrow)
             resolve(draw)(canvas, **arguments)
-            text = io.StringIO()
-            canvas.figure.savefig(text, format="svg", metadata=_NO_METADATA)
-            files[path] = _tidy(text.getvalue(), canvas.tips).encode()
+            body, end, _ = write_svg(canvas.figure).rpartition("</svg>")
+            bands = "".join(line for each in canvas.bands for line in _write_bands(each))
+            files[path] = _tidy(f"{body}{bands}{end}\n", canvas.tips).encode()
     return files
+
+
+def _write_bands(bands: Bands) -> Iterator[str]:
+    """They show nothing, so Matplotlib need not draw them."""
+    box, page = bands.axes.bbox, bands.axes.figure.bbox
+    edges = (bands.days[:, None] + bands.width * np.array([-0.5, 0.5])).ravel()
+    across = bands.axes.get_xaxis_transform().transform(np.column_stack([edges, 0 * edges]))
+    sides = np.sort(across[:, 0].clip(box.x0, box.x1).reshape(-1, 2))
+    for (left, right), text in zip(sides.tolist(), bands.texts, strict=True):
+        if right > left:
+            outline = f"M{left:.2f} {page.y1 - box.y1:.2f}H{right:.2f}v{box.height:.2f}H{left:.2f}z"
+            yield f'{_OPEN_BAND}><title>{escape(text)}</title><path d="{outline}"/></g>\n'
 
 
 def _tidy(svg: str, tips: list[str]) -> str:
     def open_tip(match: re.Match[str]) -> str:
         title = escape(tips[int(match[1])])
-        return f'<g class="tip" pointer-events="all"{match[2]}><title>{title}</title>'
+        return f"{_OPEN_TIP}{match[2]}><title>{title}</title>"
 
     svg = svg[svg.index("<svg") :]
     # Inline, a style sheet would apply to the whole page, and matplotlib's ids would repeat.
@@ -63,4 +78,4 @@ def _fix_width(match: re.Match[str]) -> str:
 
 def _shorten_path(match: re.Match[str]) -> str:
     """A hundredth of a point cannot be seen, and the digits beyond it are half of a map's size."""
-    return match[1] + " ".join(re.sub(r"(\.\d\d)\d+", r"\1", match[2]).split())
+    return match[1] + " ".join(_SPARE_DIGITS.sub("", match[2]).split())

@@ -37,7 +37,8 @@ def draw_checks(canvas: Canvas, days: pd.DataFrame, labels: dict[str, str]) -> N
 def draw_curve(canvas: Canvas, days: pd.DataFrame, labels: dict[str, str]) -> None:
     cases, index = canvas.panels(2, 2.0)
     width = 0.85 * days["date"].diff().min()
-    cases.bar(days["date"], days["cases"], width, color=theme.PALE_BLUE, label=labels["reported"])
+    style = {"fc": theme.PALE_BLUE, "label": labels["reported"]}
+    canvas.date_bars(cases, days["date"], days["cases"], width, **style)
     cases.plot(days["date"], days["fitted"], color=theme.NAVY, label=labels["fitted"])
     cases.set_ylim(0, 1.25 * days[["cases", "fitted"]].max(axis=None))
     cases.set_title(labels["cases"])

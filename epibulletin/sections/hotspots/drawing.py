@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import shapely
 from matplotlib import dates as mdates
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.path import Path
 
 from epibulletin.drawing import theme
 from epibulletin.drawing.canvas import Canvas
@@ -85,11 +86,17 @@ def draw_history(
     leading = cells["rank"] == 1
     cells.loc[leading, "kind"] = "short"
     cells.loc[leading & (cells["days"] > short_days), "kind"] = "long"
-    heights = {area: row for row, area in enumerate(rows["area"])}
-    for (area, kind), lefts in cells.groupby(["area", "kind"])["left"]:
-        runs = lefts.groupby((lefts.diff() != step).cumsum()).agg(["min", "size"])
-        spans = list(zip(runs["min"], runs["size"] * step, strict=True))
-        axes.broken_barh(spans, (heights[area] - 0.42, 0.84), color=HISTORY_COLOURS[kind], lw=0)
+    cells["row"] = cells["area"].map({area: row for row, area in enumerate(rows["area"])})
+    cells = cells.sort_values(["kind", "row", "left"])
+    follows = (cells["left"].diff() == step) & (cells["row"].diff() == 0)
+    runs = cells.groupby(["kind", "row", (~follows).cumsum()])["left"].agg(["min", "max"])
+    for kind, spans in runs.reset_index(["kind", "row"]).groupby("kind"):
+        boxes = shapely.box(
+            spans["min"], spans["row"] - 0.42, spans["max"] + step, spans["row"] + 0.42
+        )
+        corners = shapely.get_coordinates(boxes).reshape(-1, 5, 2)[:, :4]
+        outline = Path.make_compound_path_from_polys(corners)
+        axes.add_artist(PathPatch(outline, fc=HISTORY_COLOURS[str(kind)], lw=0))
     first, last = mdates.date2num([dates[0], dates[-1]])
     axes.set(xlim=(first + 0.5 - step, last + 0.5), ylim=(len(rows) - 0.5, -0.5))
     axes.set_yticks(range(len(rows)), rows["name"], size=7)

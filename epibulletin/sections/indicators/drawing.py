@@ -30,7 +30,10 @@ def draw_weeks(canvas: Canvas, weeks: pd.DataFrame, panels: list[Panel]) -> None
         rows = weeks[weeks["indicator"] == panel["indicator"]]
         values = rows.pivot(index="date", columns="group", values="value")
         values = values / 100 if panel["is_percent"] else values
-        (_draw_stack if panel["is_stacked"] else _draw_lines)(axes, values, panel)
+        if panel["is_stacked"]:
+            _draw_stack(canvas, axes, values, panel)
+        else:
+            _draw_lines(axes, values, panel)
         axes.set_title(panel["title"], fontsize=theme.TEXT_POINTS, pad=14)
         axes.annotate(
             panel["unit"],
@@ -75,14 +78,13 @@ def _draw_lines(axes: Axes, values: pd.DataFrame, panel: Panel) -> None:
     axes.set_ylim(0, 1.1 * values.max(axis=None) if values.gt(0).any(axis=None) else 1)
 
 
-def _draw_stack(axes: Axes, values: pd.DataFrame, panel: Panel) -> None:
+def _draw_stack(canvas: Canvas, axes: Axes, values: pd.DataFrame, panel: Panel) -> None:
     named = {group: name for group, name in panel["groups"] if group in values}
     parts = [(name, values[group]) for group, name in named.items()]
     if panel["rest"]:
         parts.append((panel["rest"], values.drop(columns=list(named)).sum(axis=1)))
     base, width = pd.Series(0.0, values.index), pd.Timedelta(days=6)
     for (name, part), colour in zip(parts, theme.SERIES, strict=False):
-        is_seen = part > 0
-        axes.bar(part.index[is_seen], part[is_seen], width, base[is_seen], color=colour, label=name)
+        canvas.date_bars(axes, part.index, part.where(part > 0), width, base, fc=colour, label=name)
         base += part.fillna(0)
     axes.set_ylim(0, 1)

@@ -16,8 +16,10 @@ def draw_periods(
 ) -> None:
     axes, width = canvas.axes(2.4), pd.Timedelta(days=0.85 * step_days)
     dates = periods["date"]
-    axes.bar(dates, periods["reported"], width, color=theme.BLUE, label=labels["reported"])
-    top = add_estimates(axes, periods, width, labels["to_come"])
+    canvas.date_bars(
+        axes, dates, periods["reported"], width, fc=theme.BLUE, label=labels["reported"]
+    )
+    top = add_estimates(canvas, axes, periods, width, labels["to_come"])
     axes.set_ylim(0, 1.05 * max(1.0, top, periods["reported"].max()))
     axes.set_xlim(dates.min() - width, dates.max() + width)
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
@@ -27,7 +29,9 @@ def draw_periods(
     canvas.date_axis(axes)
 
 
-def add_estimates(axes: Axes, periods: pd.DataFrame, width: pd.Timedelta, label: str) -> float:
+def add_estimates(
+    canvas: Canvas, axes: Axes, periods: pd.DataFrame, width: pd.Timedelta, label: str
+) -> float:
     """On bars of `reported`. Returns the height needed, which one wild interval cannot set."""
     reach = periods[["reported", "lower", "upper"]]
     tallest = periods["estimate"].max()
@@ -35,6 +39,6 @@ def add_estimates(axes: Axes, periods: pd.DataFrame, width: pd.Timedelta, label:
     if rows.empty:
         return 0.0
     gap = rows["estimate"] - rows["reported"]
-    axes.bar(rows["date"], gap, width, bottom=rows["reported"], color=theme.ORANGE, label=label)
+    canvas.date_bars(axes, rows["date"], gap, width, rows["reported"], fc=theme.ORANGE, label=label)
     axes.vlines(rows["date"], rows["lower"], rows["upper"], color=theme.RUST, linewidth=0.6)
     return float(min(rows["upper"].max(), 2 * tallest))

@@ -42,14 +42,15 @@ def draw_curve(canvas: Canvas, curve: pd.DataFrame, step_days: int, labels: dict
     reported = curve.dropna(subset="cases")
     whole, partial = reported[~reported["incomplete"]], reported[reported["incomplete"]]
     fill = theme.PALE_BLUE if step_days == 1 else theme.BLUE
-    axes.bar(whole["date"], whole["cases"], width, color=fill, label=labels["cases"])
+    canvas.date_bars(axes, whole["date"], whole["cases"], width, fc=fill, label=labels["cases"])
     if not partial.empty:
         hatched: dict[str, Any] = {"fc": "white", "ec": theme.GREY, "lw": 0.5, "hatch": "//////"}
-        axes.bar(partial["date"], partial["cases"], width, label=labels["incomplete"], **hatched)
+        hatched["label"] = labels["incomplete"]
+        canvas.date_bars(axes, partial["date"], partial["cases"], width, **hatched)
     top = 0.0
     if "to_come" in labels:
         estimated = reported.rename(columns={"cases": "reported"}).dropna(subset="estimate")
-        top = add_estimates(axes, estimated, width, labels["to_come"])
+        top = add_estimates(canvas, axes, estimated, width, labels["to_come"])
     if step_days == 1 and curve["average"].notna().any():
         axes.plot(curve["date"], curve["average"], color=theme.NAVY, label=labels["average"])
     gaps = curve.loc[curve["cases"].isna(), "date"]
