@@ -85,6 +85,12 @@ def test_recoding_adds_areas_and_a_missing_part_makes_the_whole_missing():
     assert list_counts(table) == [11, None, 33]
 
 
+def test_codes_that_are_recoded_to_no_area_are_added_up_even_where_one_is_blank():
+    text = write_series(A=[1, 2, 3], B=[4, 5, 6], X=[10, 10, 10], Y=[20, "", 25])
+    table = read(text, recode={"area": {"X": "unknown", "Y": "unknown"}})
+    assert table.unassigned["cases"].tolist() == [30, 10, 35]
+
+
 def test_an_impossible_position():
     text = "area,latitude,longitude\nA,139.7,35.6\n"
     assert "'139.7' is not a possible value for latitude" in refusal(text, AREAS)

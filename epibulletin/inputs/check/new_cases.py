@@ -53,8 +53,10 @@ def lay_out(
     else:
         rows = resolve_duplicates(rows, source, spec, repairs)
     numbers = [x for x, column in list_targets(spec).items() if column.kind in ("count", "number")]
+    # Cases that have no area are not missing in a period that lists none.
+    adds_partly = bool(source.absent_is_zero or not (reports.are_areas or source.cumulative))
     grids = {
-        x: _arrange(rows, x, reports.calendar, source, repairs if x == count else None)
+        x: _arrange(rows, x, reports.calendar, adds_partly, repairs if x == count else None)
         for x in numbers
         if x in rows
     }
@@ -90,7 +92,7 @@ def _arrange(
     rows: pd.DataFrame,
     column: str,
     calendar: pd.DatetimeIndex,
-    source: Source,
+    adds_partly: bool,
     repairs: Repairs | None,
 ) -> pd.DataFrame:
     if "_member" not in rows:
@@ -100,9 +102,7 @@ def _arrange(
     merged = {}
     for area, part in rows[is_merged].groupby("area"):
         members = _pivot(part, "_member", column, calendar)
-        merged[area] = (
-            members.sum(axis=1, min_count=1) if source.absent_is_zero else _add_members(members)
-        )
+        merged[area] = members.sum(axis=1, min_count=1) if adds_partly else _add_members(members)
         if repairs:
             repairs.add("merged", area=area, quoted=", ".join(members.columns))
     return pd.concat([grid, pd.DataFrame(merged, index=calendar)], axis=1)

@@ -70,13 +70,14 @@ def place_cases(
 
 def _lay_out_strays(reports: Reports, reading: Reading, account: Account) -> Grids:
     """A column for each label that is no area. Their faults stop nothing and are not listed."""
-    rows, source = reports.strays.drop(columns="_member", errors="ignore"), reports.source
+    rows, source = reports.strays, reports.source
     if rows.empty:
         nothing = pd.DataFrame(index=reports.calendar, dtype=float)
         return Grids(nothing, nothing, {})
     if source.layout != "line-list" and source.duplicates != "sum":
         # Several kinds of unknown may share a blank, and are told apart by their order.
-        place = rows.groupby(["date", "area"]).cumcount().astype(str)
+        key = rows.columns.intersection(["date", "area", "_member"]).tolist()
+        place = rows.groupby(key).cumcount().astype(str)
         is_apart = (rows["area"] == "") & (source.duplicates is None) & (place != "0")
         rows = rows.assign(area=rows["area"].mask(is_apart, " " + place))
         source = source.model_copy(update={"duplicates": source.duplicates or "last"})
@@ -84,8 +85,10 @@ def _lay_out_strays(reports: Reports, reading: Reading, account: Account) -> Gri
     if len(sizes) * len(reports.calendar) > limits.AREA_PERIODS:
         is_kept = rows["area"].isin(sizes.nlargest(_MOST_LABELS_APART).index)
         rows = rows.assign(area=rows["area"].where(is_kept, _OTHERS))
+        rows = rows.drop(columns="_member", errors="ignore")
         source = source.model_copy(update={"duplicates": "sum"})
-    return lay_out(replace(reports, rows=rows, source=source), [], reading.spec, Repairs(), account)
+    strays = replace(reports, rows=rows, source=source, are_areas=False)
+    return lay_out(strays, [], reading.spec, Repairs(), account)
 
 
 def _record_strays(

@@ -34,6 +34,7 @@ class Reports:
     strays: pd.DataFrame
     # The definition's `drop` names areas.
     drops_areas: bool
+    are_areas: bool = True
 
 
 def gather_reports(
