@@ -3,9 +3,13 @@
 import os
 from importlib.metadata import distribution
 from pathlib import Path
+from typing import cast
 
 from epibulletin.errors import OperationError
+from epibulletin.render import long_tables
 from epibulletin.render.engines import FONT_FOLDER, SOURCE, run_program
+from epibulletin.render.heights import Heights
+from epibulletin.store.atomic import write_files
 
 READER = "markdown-smart+east_asian_line_breaks"
 # html.lua leaves the placeholder in the page, and ends each exhibit in this file with it.
@@ -14,6 +18,10 @@ SET_ASIDE, PLACEHOLDER = "exhibits.html", b"<!--exhibit-->"
 
 def write_html(project: Path) -> bytes:
     """Pandoc's writer would spend a second measuring megabytes of SVG, so they go round it."""
+    # An operator's own html.lua may be older than the attribute.
+    if long_tables.ATTRIBUTE.encode() in (project / "theme/html.lua").read_bytes():
+        source, rows = long_tables.set_rows_aside((project / SOURCE).read_bytes().decode())
+        write_files(project, rows | {SOURCE: source.encode()})
     page = run_pandoc(project, "html", "theme/page.html", f"--metadata=set-aside:{SET_ASIDE}")
     file = project / SET_ASIDE
     exhibits = file.read_bytes().split(PLACEHOLDER) if file.exists() else [b""]
@@ -21,20 +29,23 @@ def write_html(project: Path) -> bytes:
     return b"".join(piece for pair in pairs for piece in pair)
 
 
-def write_pdf(project: Path, timestamp: int) -> bytes:
+def write_pdf(project: Path, timestamp: int, heights: Heights | None = None) -> bytes:
     import typst
 
-    source = project / "bulletin.typ"
+    source, known = project / "bulletin.typ", heights.recall() if heights else None
     source.write_bytes(run_pandoc(project, "typst", "theme/page.typ"))
     try:
-        return typst.compile(
+        compiler = typst.Compiler(
             str(source),
             root=str(project),
             font_paths=[str(project / FONT_FOLDER)],
             ignore_system_fonts=True,
-            pdf_standards=["a-2a", "ua-1"],
-            timestamp=timestamp,
+            sys_inputs={"heights": known or "[]"},
         )
+        pdf = compiler.compile(pdf_standards=["a-2a", "ua-1"], timestamp=timestamp)
+        if heights and known is None:
+            heights.keep(compiler.query("<heights>", field="value"))
+        return cast(bytes, pdf)
     except typst.TypstError as error:
         raise OperationError(f"Typst failed:\n{error.diagnostic or error}") from error
 

@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 
 from epibulletin.render import embedded, glyphs, quarto, word
 from epibulletin.render.engines import FONT_FOLDER, SOURCE, Engine
+from epibulletin.render.heights import Heights
 from epibulletin.store.atomic import write_files
 
 _ENGINES = {"embedded": embedded, "quarto": quarto}
@@ -21,12 +22,14 @@ def make_html(files: dict[str, bytes], engine: Engine, version: str) -> tuple[by
 
 
 def make_pdf(
-    files: dict[str, bytes], engine: Engine, version: str, as_of: date
+    files: dict[str, bytes], engine: Engine, version: str, as_of: date, heights: Heights
 ) -> tuple[bytes, str]:
     """The PDF, and the characters that it gives by number because its fonts lack them."""
     with _laid_out(files) as project:
         missing = _replace_missing_glyphs(project, files, _add_fonts(project / FONT_FOLDER))
-        return _ENGINES[engine].write_pdf(project, _stamp(as_of)), missing
+        if engine == "quarto":
+            return quarto.write_pdf(project, _stamp(as_of)), missing
+        return embedded.write_pdf(project, _stamp(as_of), heights), missing
 
 
 def make_docx(files: dict[str, bytes], parts: dict[str, bytes], as_of: date) -> tuple[bytes, str]:

@@ -4,10 +4,13 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from analyses.runtime.code import hash_own_code
 from epibulletin.errors import InputError, suggest
 from epibulletin.pipeline.deferred import defer
+from epibulletin.pipeline.fingerprints import fingerprint
 from epibulletin.pipeline.runner import Runner
 from epibulletin.pipeline.tasks import Task, call
+from epibulletin.pipeline.versions import library_versions
 from epibulletin.render.content import Document
 from epibulletin.render.engines import (
     DEFAULT_FORMATS,
@@ -17,6 +20,8 @@ from epibulletin.render.engines import (
     Format,
     engine_version,
 )
+from epibulletin.render.heights import Heights
+from epibulletin.render.long_tables import cut_for_print
 from epibulletin.render.source import write_section, write_source
 from epibulletin.render.theme import blaming_overrides, gather_theme, read_logo
 from epibulletin.render.word_parts import fill_parts
@@ -52,11 +57,19 @@ def render_document(
         # A figure at half the page's width is printed from its narrow drawing.
         halves = {name for name in _list_named(source) if name.endswith(".narrow.svg")}
         paper = {name: web[name] for name in web if name in halves or not name.endswith(_WEB_ONLY)}
+        printed = paper | {SOURCE: cut_for_print(source).encode()}
+        lasting = [stem, sorted((name, x) for name, x in paper.items() if name != SOURCE)]
+        heights = Heights(runner.cache, fingerprint([lasting, hash_own_code(), library_versions()]))
         if stem == "bulletin" and PROFILES in files:
             web[PROFILES] = files[PROFILES]
         steps = {
             "pdf": call(
-                outputs.make_pdf, files=paper, engine=engine, version=version, as_of=document.as_of
+                outputs.make_pdf,
+                files=printed,
+                engine=engine,
+                version=version,
+                as_of=document.as_of,
+                heights=heights,
             ),
             "html": call(outputs.make_html, files=web, engine=engine, version=version),
             "docx": call(outputs.make_docx, files=paper, parts=parts, as_of=document.as_of),

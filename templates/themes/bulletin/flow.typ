@@ -17,11 +17,15 @@
 
 #let is-sticky(item) = item.kind in headings or item.kind == "finding"
 
+// By the items' keys: heights in points from an earlier run, which save measuring them again.
+#let known-heights = json(bytes(sys.inputs.at("heights", default: "[]"))).at(0, default: (:))
+
 #let gauge(item, theme, width) = {
   if item.kind == "break" { return item + (height: 0pt, picture: 0pt) }
-  let height(size) = measure(block(width: width, (item.draw)(theme, size))).height
-  let whole = height(1)
-  item + (height: whole, picture: if item.kind == "figure" { 2 * (whole - height(0.5)) } else { 0pt })
+  let height(size) = calc.round(measure(block(width: width, (item.draw)(theme, size))).height.pt(), digits: 4)
+  let heights = known-heights.at(item.at("key", default: ""), default: none)
+  if heights == none { heights = (height(1),) + if item.kind == "figure" { (height(0.5),) } }
+  item + (heights: heights, height: heights.first() * 1pt, picture: 2pt * (heights.first() - heights.last()))
 }
 
 #let resize(item, size) = item + (size: size, height: item.height - (item.size - size) * item.picture)
@@ -132,7 +136,9 @@
 
 #let flow(items, theme, width: none, height: none) = context {
   let gauged = items.map(item => gauge(item, theme, width) + (size: 1.0, split: false, fixed: false))
-  let tighten(item) = gauge(item + (draw: (theme, size) => (item.draw)(theme + (tight: true), size)), theme, width)
+  let keyed = gauged.filter(item => "key" in item and "heights" in item)
+  [#metadata(keyed.map(item => (item.key, item.heights)).to-dict())<heights>]
+  let tighten(item) = gauge(item + (key: "", draw: (theme, size) => (item.draw)(theme + (tight: true), size)), theme, width)
   let gauged = fit-page-one(gauged, height, tighten)
   let plans = figure-sizes.map(size => {
     let sized = gauged.map(item => if item.kind != "figure" or item.fixed { item } else {

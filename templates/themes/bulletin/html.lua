@@ -9,6 +9,9 @@ local SORTABLE_ROWS = 6
 -- The embedded engine puts each figure and table back in its place itself, which is faster.
 local PLACEHOLDER = "<!--exhibit-->"
 
+local PERCENT_CODES = {}
+for byte = 0, 255 do PERCENT_CODES[string.char(byte)] = ("%%%02X"):format(byte) end
+
 local function escape(text) return (text:gsub('[&<>"]', ENTITIES)) end
 
 local function read(path)
@@ -57,7 +60,7 @@ end
 local function write_download(path, exhibit, labels)
   local content = path and read(path)
   if not content then return "" end
-  local address = content:gsub('[%c%%#"&<>{}?\\ ]', function(c) return ("%%%02X"):format(c:byte()) end)
+  local address = content:gsub('[%c%%#"&<>{}?\\ ]', PERCENT_CODES)
   return ('<p class="download"><a download="%s" aria-label="%s" href="data:text/csv;charset=utf-8,%s">%s</a></p>'):format(
     escape(path:match("[^/]*$")),
     escape((labels["download-of"]:gsub("<label>", { ["<label>"] = exhibit.name }))),
@@ -97,11 +100,10 @@ local function write_figure(div, exhibit, labels)
 end
 
 -- Short cells stay on one line and long ones keep a readable width, so a narrow table scrolls.
-local function write_row(row, sides, is_header)
+local function write_row(texts, sides, is_header)
   local cells = {}
-  for index, cell in ipairs(row.cells) do
-    local text = write_line(cell.contents[1])
-    local width = pandoc.layout.real_length(text)
+  for index, text in ipairs(texts) do
+    local width = text:find("[^ -~]") and pandoc.layout.real_length(text) or #text
     local fit = width <= (sides[index] == "" and 16 or 26) and "short" or "prose"
     local scope = text ~= "" and (is_header and "col" or index == 1 and "row")
     local pattern = scope and '<th scope="' .. scope .. '" class="%s">%s</th>' or '<td class="%s">%s</td>'
@@ -110,20 +112,38 @@ local function write_row(row, sides, is_header)
   return "<tr>" .. table.concat(cells) .. "</tr>"
 end
 
+local function write_cells(row)
+  return row.cells:map(function(cell) return write_line(cell.contents[1]) end)
+end
+
+-- The embedded engine hands over a long table's plain rows in a file, with an empty line for each other row.
+local function list_rows(grid, aside)
+  local parsed = pandoc.List(grid.bodies[1] and grid.bodies[1].body or {}):map(write_cells)
+  if not aside then return parsed end
+  local rows, taken = {}, 0
+  for line in escape(read(aside)):gmatch("(.-)\n") do
+    local texts = {}
+    for text in line:gmatch("(.-)\t") do texts[#texts + 1] = text end
+    if line == "" then taken = taken + 1 end
+    rows[#rows + 1] = line == "" and parsed[taken] or texts
+  end
+  return rows
+end
+
 -- The box can take the focus, so that the keyboard can scroll it.
-local function write_grid(grid, naming)
+local function write_grid(grid, naming, aside)
   local sides, rows = {}, {}
   for index, column in ipairs(grid.colspecs) do
     sides[index] = column[1] == "AlignRight" and "number " or ""
   end
-  for index, row in ipairs(grid.bodies[1] and grid.bodies[1].body or {}) do
+  for index, row in ipairs(list_rows(grid, aside)) do
     rows[index] = write_row(row, sides, false)
   end
   return ('<div class="scroller" role="group" tabindex="0" %s><table %s%s><thead>%s</thead><tbody>\n%s\n</tbody></table></div>'):format(
     naming,
     naming,
     #rows >= SORTABLE_ROWS and naming:find("labelledby") and ' class="sortable"' or "",
-    grid.head.rows[1] and write_row(grid.head.rows[1], sides, true) or "",
+    grid.head.rows[1] and write_row(write_cells(grid.head.rows[1]), sides, true) or "",
     table.concat(rows, "\n")
   )
 end
@@ -133,7 +153,7 @@ local function write_table(div, exhibit, labels)
     div.identifier,
     div.identifier,
     write_caption(div, exhibit),
-    write_grid(div.content[1], ('aria-labelledby="caption-%s"'):format(div.identifier)),
+    write_grid(div.content[1], ('aria-labelledby="caption-%s"'):format(div.identifier), div.attributes["rows-aside"]),
     write_download(div.attributes.data, exhibit, labels)
   )
 end

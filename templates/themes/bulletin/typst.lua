@@ -162,26 +162,32 @@ end
 
 local function write_items(blocks, exhibits, labels)
   local function is_half(block) return block and block.t == "Div" and block.attributes.half end
-  local items, index = {}, 1
+  local items, index = pandoc.List(), 1
   while blocks[index] do
     local block, following = blocks[index], blocks[index + 1]
     if is_half(block) and is_half(following) then
-      items[#items + 1] = ("pair-item(%s, %s)\n"):format(
+      items[#items + 1] = ("pair-item(%s, %s)"):format(
         write_figure(block, exhibits[block.identifier]), write_figure(following, exhibits[following.identifier])
       )
       index = index + 2
     else
-      items[#items + 1] = write_item(block, exhibits, labels) .. "\n"
+      items[#items + 1] = write_item(block, exhibits, labels)
       index = index + 1
     end
   end
   return items
 end
 
+-- flow.typ knows an item's height by its key. Code that looks at its context has no fixed height.
+local function add_key(item, frame)
+  if item:find("context", 1, true) then return item .. "\n" end
+  return ('%s + (key: "%s")\n'):format(item, pandoc.utils.sha1(frame .. item))
+end
+
 return function(document, settings, exhibits)
-  local code = ('#import "theme/front.typ": *\n#bulletin(%s,\n%s)'):format(
-    write_dictionary(settings), write_array(write_items(document.blocks, exhibits, settings.labels))
-  )
+  local frame = write_dictionary(settings)
+  local items = write_items(document.blocks, exhibits, settings.labels):map(function(item) return add_key(item, frame) end)
+  local code = ('#import "theme/front.typ": *\n#bulletin(%s,\n%s)'):format(frame, write_array(items))
   document.blocks = { pandoc.RawBlock("typst", code) }
   return document
 end
