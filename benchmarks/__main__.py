@@ -53,13 +53,16 @@ def main() -> None:
         reports.add_argument("names", nargs="*", help="the reports to run (default: all)")
         reports.add_argument("--mirror", type=Path, required=True, help="the folder of real data")
         reports.add_argument("--satscan", type=Path, help="SaTScan's batch program")
+        reports.add_argument("--baseline", type=Path, help="a checkout of the first release")
     options = parser.parse_args()
     if options.command == "download":
         # Only this command needs geopandas and the downloader.
         from benchmarks.download import fill_mirror
 
         sys.exit("\n".join(fill_mirror(options.mirror.resolve())) or 0)
-    run_reports(options.command, options.names, Peers(options.mirror.resolve(), options.satscan))
+    baseline = options.baseline and options.baseline.resolve()
+    peers = Peers(options.mirror.resolve(), options.satscan, baseline)
+    run_reports(options.command, options.names, peers)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,8 @@ from pathlib import Path
 class Peers:
     mirror: Path
     satscan: Path | None = None
+    # A checkout of an earlier release.
+    baseline: Path | None = None
 
     @property
     def reference(self) -> Path:

@@ -36,7 +36,7 @@ def report(peers: Peers) -> str:
         runs["Again, with nothing changed"] = run(second, "build", DAY)
         renders = []
         for number in range(5):
-            _edit_template(second, number)
+            edit_template(bundled.TEMPLATES, second, number)
             renders.append(run(second, "render", DAY, "--section", "rt"))
         middle = sorted(renders, key=lambda each: each.seconds)[2]
         runs["`render --section rt` after a template edit (median of five)"] = middle
@@ -66,8 +66,8 @@ The PDF is {pdf:.2f} MB and the HTML {html:.2f} MB. `--help` takes {helping:.2f}
 """
 
 
-def _edit_template(folder: Path, number: int) -> None:
-    template = (bundled.TEMPLATES / "sections/rt.qmd.j2").read_text(encoding="utf-8")
+def edit_template(templates: Path, folder: Path, number: int) -> None:
+    template = (templates / "sections/rt.qmd.j2").read_text(encoding="utf-8")
     (folder / "templates/sections").mkdir(parents=True, exist_ok=True)
     edited = f"{template}\nEdit {number}.\n"
     (folder / "templates/sections/rt.qmd.j2").write_text(edited, encoding="utf-8")

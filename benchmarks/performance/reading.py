@@ -1,4 +1,4 @@
-"""How the cost of reading grows, and a bulletin for every US county from `init` on."""
+"""How the cost of reading grows."""
 
 import tempfile
 from pathlib import Path
@@ -41,33 +41,12 @@ def tabulate_growth(folder: Path) -> str:
     return markdown_table(["Areas × days", "Seconds", "Peak MB", "Time", "Memory"], rows)
 
 
-def tabulate_counties(folder: Path, mirror: Path) -> str:
-    files = ["--cases", mirror / "us/jhu_time_series_covid19_confirmed_US.csv"]
-    files += ["--areas", mirror / "us/census_co-est2020.csv"]
-    steps = {
-        "init": [folder, *files],
-        "build": [folder / "bulletin.toml", "--jobs", 1, "--engine", "embedded"],
-    }
-    costs = {name: measure(name, *arguments) for name, arguments in steps.items()}
-    rows = [
-        [f"`{name}`", f"{seconds:.0f}", f"{peak:,.0f}"] for name, (seconds, peak) in costs.items()
-    ]
-    return markdown_table(["Command", "Seconds", "Peak MB"], rows)
-
-
-def report(peers: Peers) -> str:
+def report(_: Peers) -> str:
     with tempfile.TemporaryDirectory() as folder:
         growth = tabulate_growth(Path(folder))
-        counties = tabulate_counties(Path(folder), peers.mirror)
-    return f"""## Reading, and a bulletin for every US county
+    return f"""## Reading
 
 `check` on a simulated CSV file with a row per area and day, less the cost of a 40-row file:
 
 {growth}
-
-The Johns Hopkins county file (3,340 rows × 308 days) with the census populations, on one core and
-with an empty store. No line of the definition is edited, so the bulletin has both scans, R for
-every county and the growth section.
-
-{counties}
 """

@@ -13,21 +13,33 @@ import numpy as np
 from analyses.hotspots import scan
 from benchmarks.markdown import markdown_table
 from benchmarks.peers import Peers
-from benchmarks.performance.scan_peers import Case, Timing, time_numpy, time_program, time_satscan
+from benchmarks.performance.scan_peers import (
+    Case,
+    Pause,
+    Timing,
+    time_numpy,
+    time_program,
+    time_satscan,
+)
 from benchmarks.performance.scan_scaling import report_scaling
 
 QUIET = Case("Tokyo, 2020-06-11", "tokyo", date(2020, 4, 1), date(2020, 6, 11), 10, 9999)
 PEAK = Case("Tokyo, 2021-01-18", "tokyo", date(2020, 4, 1), date(2021, 1, 18), 10, 9999)
 COUNTIES = Case("US counties, 2020-06-30", "us", date(2020, 3, 1), date(2020, 6, 30), 200, 999)
 REPEATS = 15
+# SaTScan runs this many times as long as one of our calls, and then waits for one.
+PAUSE_AFTER_CALLS = 8
 
 
 def report(peers: Peers) -> str:
     name = "SaTScan" if peers.satscan else "Plain NumPy"
     time_peer = partial(time_satscan, peers.satscan) if peers.satscan else time_numpy
-    theirs = {case: time_peer(case, peers.mirror) for case in (QUIET, PEAK, COUNTIES)}
     header = ["Analysis", "Radius, km", "Replications", f"{name}, s", "Ours, s", "Times faster"]
-    rows = [compare(case, timing, peers) for case, timing in theirs.items()]
+    header += ["Same clusters", "Gain from two threads", "From two processes"]
+    theirs, rows = {}, []
+    for case in (QUIET, PEAK, COUNTIES):
+        theirs[case], row = compare(case, time_peer, peers)
+        rows.append(row)
     peer = (
         f"{time_program([peers.satscan, '--version'])[1].split('(')[0].strip()} is timed less a "
         "run with no replications, which removes its start-up, its reading and its search of the "
@@ -39,17 +51,21 @@ def report(peers: Peers) -> str:
     )
     return (
         "## Hotspots\n\nCPU time on one thread, with the population model and every replication "
-        f"simulated. {peer} Ours is the median of {REPEATS} whole calls of `scan` on tables in "
-        "memory, once compiled. Both must find the same greatest LLR. The threads' gain is elapsed "
+        f"simulated. {peer} Ours is the mean of whole calls of `scan` on tables in memory, once "
+        "compiled. SaTScan is paused for each of them, so that both meet the same slow spells of "
+        "the machine. Every cluster that we report must have the LLR of the peer's cluster of that "
+        "rank. The threads' gain is elapsed "
         f"time on one thread over that on two, the median of {REPEATS} pairs, less a call with one "
         "replication; in brackets, for the whole call. The last column is what the machine's "
         "second core gives to two separate processes, forking included.\n\n"
-        f"{markdown_table([*header, 'Gain from two threads', 'From two processes'], rows)}\n\n"
+        f"{markdown_table(header, rows)}\n\n"
         f"{report_replay(peers, name, theirs[PEAK])}\n\n{report_scaling()}"
     )
 
 
-def compare(case: Case, theirs: Timing, peers: Peers) -> list[object]:
+def compare(
+    case: Case, time_peer: Callable[..., Timing], peers: Peers
+) -> tuple[Timing, list[object]]:
     run = partial(
         scan,
         *case.read(peers.mirror),
@@ -57,21 +73,25 @@ def compare(case: Case, theirs: Timing, peers: Peers) -> list[object]:
         replications=case.replications,
         shortcut=False,
     )
-    llr = run().loc[0, "llr"]
-    if not math.isclose(llr, theirs.llr, rel_tol=1e-5):
-        raise RuntimeError(f"{case.label}: our LLR is {llr}, and the peer's {theirs.llr}")
+    llrs, calls = run()["llr"].tolist(), [_time(run)[0]]
+    pause = Pause(PAUSE_AFTER_CALLS * calls[0], lambda: calls.append(_time(run)[0]))
+    theirs = time_peer(case, peers.mirror, pause)
+    pairs = list(zip(llrs, theirs.llrs, strict=False))
+    if wrong := [pair for pair in pairs if not math.isclose(*pair, rel_tol=1e-5)]:
+        raise RuntimeError(f"{case.label}: our LLR and the peer's differ: {wrong[0]}")
     variants = [run, partial(run, threads=2), partial(run, replications=1), partial(_twice, run)]
     # Repeat by variant by clock. Taking turns keeps a slow spell from falling on one variant.
     seconds = np.array([[_time(each) for each in variants] for _ in range(REPEATS)])
-    ours = np.median(seconds[:, 0, 0])
+    ours = np.mean(calls if peers.satscan else seconds[:, 0, 0])
     one, two, set_up, twice = seconds[:, :, 1].T
-    return [
+    return theirs, [
         case.label,
         f"{case.radius_km:g}",
         f"{case.replications:,}",
         f"{theirs.net:.1f}",
         f"{ours:.3f}",
         f"{theirs.net / ours:.0f}",
+        f"{len(pairs)} of {len(llrs)}",
         f"{np.median((one - set_up) / (two - set_up)):.2f} ({np.median(one / two):.2f})",
         f"{np.median(2 * one / twice):.2f}",
     ]

@@ -1,13 +1,15 @@
 """What the scan is timed against: SaTScan's batch program, or else a plain NumPy scan."""
 
 import resource
+import signal
 import subprocess
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 import pandas as pd
@@ -58,20 +60,37 @@ class Timing:
     # CPU seconds: with start-up, and without.
     whole: float
     net: float
-    llr: float
+    # Of its clusters, strongest first.
+    llrs: list[float]
 
 
-def time_program(command: list[Any], folder: Path | None = None) -> tuple[float, str]:
-    """Its CPU seconds and its output."""
+class Pause(NamedTuple):
+    every_seconds: float
+    run: Callable[[], object]
+
+
+def time_program(
+    command: list[Any], folder: Path | None = None, pause: Pause | None = None
+) -> tuple[float, str]:
+    """Its CPU seconds and its output. It is stopped now and then while `pause` runs."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    done = subprocess.run(list(map(str, command)), cwd=folder, capture_output=True, text=True)
+    pipes: dict[str, Any] = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    process = subprocess.Popen(list(map(str, command)), cwd=folder, **pipes)
+    while True:
+        try:
+            output, _ = process.communicate(timeout=pause and pause.every_seconds)
+            break
+        except subprocess.TimeoutExpired:
+            process.send_signal(signal.SIGSTOP)
+            cast(Pause, pause).run()
+            process.send_signal(signal.SIGCONT)
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    if done.returncode:
-        raise RuntimeError(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, done.stdout
+    if process.returncode:
+        raise RuntimeError(f"{command[0]} failed:\n{output}")
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, output
 
 
-def time_satscan(program: Path, case: Case, mirror: Path) -> Timing:
+def time_satscan(program: Path, case: Case, mirror: Path, pause: Pause) -> Timing:
     """Its start-up is a run with no replications: reading, neighbours, one search and output."""
     cases, areas = case.read(mirror)
     tables = {
@@ -90,14 +109,14 @@ def time_satscan(program: Path, case: Case, mirror: Path) -> Timing:
         for file, table in tables.items():
             table.to_csv(folder / file, sep=" ", header=False, index=False, date_format="%Y/%m/%d")
         start_up, whole = (
-            time_program([*command, f"--MonteCarloReps={count}"], folder)[0]
+            time_program([*command, f"--MonteCarloReps={count}"], folder, pause)[0]
             for count in (0, case.replications)
         )
-        llr = pd.read_csv(folder / "out.col.txt", sep=r"\s+")["LLR"].iloc[0]
-    return Timing(whole, whole - start_up, llr)
+        llrs = pd.read_csv(folder / "out.col.txt", sep=r"\s+")["LLR"].tolist()
+    return Timing(whole, whole - start_up, llrs)
 
 
-def time_numpy(case: Case, mirror: Path) -> Timing:
+def time_numpy(case: Case, mirror: Path, _: Pause) -> Timing:
     """Multinomial draws, then running sums and two logarithms for every cylinder."""
     cases, areas = case.read(mirror)
     started = time.process_time()
@@ -124,4 +143,4 @@ def time_numpy(case: Case, mirror: Path) -> Timing:
     for _ in range(case.replications):
         find_maximum(rng.multinomial(total, cells)[:-1].reshape(shares.shape))
     llr, took = find_maximum(counts[: -MAX_DAYS - 1 : -1]), time.process_time() - started
-    return Timing(took, took, llr)
+    return Timing(took, took, [llr])
