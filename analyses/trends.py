@@ -1,9 +1,13 @@
 """The words for a trend. The thresholds are those of the US CDC's epidemic trends page."""
 
-from typing import Literal
+from __future__ import annotations
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+import math
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
 
 Direction = Literal["up", "down", "steady", "unknown"]
 
@@ -14,7 +18,7 @@ THRESHOLDS = {
     "likely growing": 0.75,
     "not changing": 0.25,
     "likely declining": 0.10,
-    "declining": -np.inf,
+    "declining": -math.inf,
 }
 TRENDS = (*THRESHOLDS, NOT_ESTIMATED)
 DIRECTIONS: dict[str, Direction] = dict(
@@ -23,6 +27,9 @@ DIRECTIONS: dict[str, Direction] = dict(
 
 
 def name_trends(p_growing: ArrayLike) -> NDArray[np.object_]:
+    # A page that only prints the words does not wait for NumPy.
+    import numpy as np
+
     chance = np.asarray(p_growing, dtype=float)
     reached = [chance > threshold for threshold in THRESHOLDS.values()]
     return np.array(TRENDS, dtype=object)[np.select(reached, range(len(reached)), len(reached))]

@@ -3,13 +3,14 @@
 import shutil
 import subprocess
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from pypdf import PdfReader
-from typer.testing import CliRunner
+from typer import testing
 
 from epibulletin.cli.app import app
 from epibulletin.issue.building import Build
@@ -25,9 +26,15 @@ _STORE = tempfile.TemporaryDirectory(prefix="epibulletin-tests-")
 SHARED_STORE = Path(_STORE.name)
 
 
+# Typer would build every command again for each call.
+testing._get_command = cache(testing._get_command)
+
+
 def run_cli(*arguments):
     """The result has exit_code, stdout and stderr. A traceback fails the test."""
-    return CliRunner().invoke(app, [str(each) for each in arguments], catch_exceptions=False)
+    return testing.CliRunner().invoke(
+        app, [str(each) for each in arguments], catch_exceptions=False
+    )
 
 
 def open_build(definition, store=SHARED_STORE, **options):

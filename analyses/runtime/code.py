@@ -1,6 +1,7 @@
 """Hashes of the code behind a function, found by reading imports rather than running them."""
 
 import ast
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -11,6 +12,8 @@ from pathlib import Path
 from analyses.runtime.moved import current_name
 
 OWN_PACKAGES = {"analyses", "epibulletin"}
+# A line with the word, and what brackets or a backslash join to it.
+_IMPORT_LINE = re.compile(rb"^[ \t]*([^\n]*\bimport\b(?:\([^)]*\)|\\\r?\n|[^\n])*)", re.MULTILINE)
 
 
 @cache
@@ -48,7 +51,15 @@ def _read_module(name: str) -> tuple[str, list[str]]:
     file = _source_file(name)
     source = file.read_bytes() if file else b""
     package = name if file and file.stem == "__init__" else name.rpartition(".")[0]
-    return sha256(source).hexdigest(), list(_imported_names(ast.parse(source), package))
+    return sha256(source).hexdigest(), list(_imported_names(_parse_imports(source), package))
+
+
+def _parse_imports(source: bytes) -> ast.AST:
+    """The rest of a module is parsed only if these lines cannot stand alone."""
+    try:
+        return ast.parse(b"\n".join(_IMPORT_LINE.findall(source)))
+    except SyntaxError:
+        return ast.parse(source)
 
 
 def _imported_names(node: ast.AST, package: str) -> Iterator[str]:

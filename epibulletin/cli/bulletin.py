@@ -41,7 +41,6 @@ def build(
     from epibulletin.cli.mail import mail_issue, tell_operator
     from epibulletin.issue.building import Build, Issue
     from epibulletin.issue.gate import HeldError
-    from epibulletin.mail.sending import Request
     from epibulletin.pipeline.executors import map_in_threads
 
     if len(definitions) > 1 and (options.out or options.archive):
@@ -68,6 +67,8 @@ def build(
             if send:
                 tell_operator(each.definition, options, [str(outcome)])
         elif send:
+            from epibulletin.mail.sending import Request
+
             with session.telling_operators([each.definition.file], options):
                 sent = mail_issue(each.definition, outcome[-1].folder, options, Request(force))
             code = code or sent
@@ -139,7 +140,7 @@ def render(
     from epibulletin.cli import session
 
     options = options.continuing()
-    with session.open_builds([definition], options, download=False) as (build,):
+    with session.open_builds([definition], options, download=False, check_first=False) as (build,):
         if sections or areas:
             issue = build.render_sections(sections or [], areas or [])
         else:

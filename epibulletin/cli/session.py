@@ -22,11 +22,14 @@ FAILED_SECTION = 3
 
 @contextmanager
 def open_builds(
-    files: Sequence[Path], options: Options, *, download: bool = True
+    files: Sequence[Path], options: Options, *, download: bool = True, check_first: bool = True
 ) -> Iterator[list[Build]]:
     definitions = [load_definition(file) for file in files]
     with open_executor(options.jobs, options.scheduler) as executor, show_progress() as progress:
-        yield [Build(each, options, executor, progress, download=download) for each in definitions]
+        yield [
+            Build(each, options, executor, progress, download=download, check_first=check_first)
+            for each in definitions
+        ]
 
 
 @contextmanager

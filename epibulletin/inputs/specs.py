@@ -1,10 +1,14 @@
 """What a checked table is: its declared columns, its repairs and where it came from."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-import pandas as pd
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 ColumnKind = Literal["date", "area", "text", "count", "number", "geometry"]
 

@@ -1,37 +1,18 @@
-"""The issue's area profiles: gathered with its draft, and printed on request."""
+"""The issue's area profiles: printed on request."""
 
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from epibulletin.errors import InputError
-from epibulletin.issue.sections import Outcome, make_files
 from epibulletin.pipeline.executors import map_in_threads
 from epibulletin.pipeline.fingerprints import fingerprint
 from epibulletin.pipeline.runner import Runner
 from epibulletin.profiles import NAME
-from epibulletin.profiles.compute import gather_profiles
-from epibulletin.profiles.page import present_area
 from epibulletin.profiles.results import Area, Profiles
 from epibulletin.render.content import Document, Part
 from epibulletin.render.engines import PROFILES, Engine
 from epibulletin.render.project import render_document
-from epibulletin.wording.words import Words
-
-
-def write_profiles(shown: Mapping[str, Outcome], words: Words, runner: Runner) -> dict[str, bytes]:
-    """Their one file, if the issue has any. A fault here must not cost readers the bulletin."""
-    found = {name: (x.context, x.result) for name, x in shown.items() if x.status == "ok"}
-    outcome = Outcome(shown["summary"].context)
-
-    def step() -> None:
-        if profiles := gather_profiles(found, words):
-            outcome.files = {PROFILES: profiles.to_bytes()}
-
-    outcome.attempt(step)
-    if outcome.error:
-        runner.progress.warn(f"the issue has no area profiles: {outcome.reason(words)}")
-    return outcome.files
 
 
 def read_profiles(files: Mapping[str, bytes]) -> Profiles:
@@ -57,6 +38,10 @@ def render_areas(
     wanted = set(codes)
     if not (wanted and PROFILES in files):
         return {}
+    # Most issues print none, and need not import what draws them.
+    from epibulletin.issue.sections import make_files
+    from epibulletin.profiles.page import present_area
+
     profiles, words = read_profiles(files), document.words.scoped(NAME)
 
     def render(area: Area) -> tuple[str, bytes]:

@@ -1,27 +1,29 @@
 """The steps of a build, for one definition: take snapshots, analyse, render and publish."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from epibulletin.errors import InputError
 from epibulletin.inputs.fetch.snapshots import Sources, take_snapshots
-from epibulletin.inputs.issue_tables import find_default_date
-from epibulletin.issue import archive, gate, mailed
+from epibulletin.issue import archive, mailed
 from epibulletin.issue.areas import read_profiles
+from epibulletin.issue.drafts import find_default_date
 from epibulletin.issue.earlier import recall_earlier
 from epibulletin.issue.editor import collect_editor_files
 from epibulletin.issue.index import write_index
-from epibulletin.issue.making import MadeIssue, analyse_recipe, find_draft, make_issue
+from epibulletin.issue.making import MadeIssue, find_draft, make_issue
 from epibulletin.issue.manifest import Manifest, find_altered, find_manifest, read_outputs
 from epibulletin.issue.options import Options
 from epibulletin.issue.oversights import find_oversights
 from epibulletin.issue.privacy import keep_definition
 from epibulletin.issue.publishing import hold_folder
 from epibulletin.issue.recipe import Recipe, find_edits, recorded_recipe
-from epibulletin.issue.sections import Outcome
 from epibulletin.issue.software import describe_upgrade, list_versions
 from epibulletin.pipeline.executors import Executor, map_in_threads
 from epibulletin.pipeline.progress import Progress
@@ -34,10 +36,13 @@ from epibulletin.render.engines import (
     choose_formats,
 )
 from epibulletin.rules.weeks import Week
-from epibulletin.sections.registry import UNASKED, plan_sections
+from epibulletin.sections.registry import UNASKED, Plan, outline_sections, plan_sections
 from epibulletin.settings.definition import Definition, parse_definition
 from epibulletin.store.cache import Cache
 from epibulletin.store.snapshots import SnapshotStore
+
+if TYPE_CHECKING:
+    from epibulletin.issue.sections import Outcome
 
 
 @dataclass(frozen=True)
@@ -57,14 +62,22 @@ class Build:
         progress: Progress,
         *,
         download: bool = True,
+        check_first: bool = True,
     ) -> None:
+        """Without `check_first`, the sections' settings are checked only if they have to run."""
         self.definition = definition
         self.options = options
-        self.plan = plan_sections(definition)
+        self.outline = outline_sections(definition)
+        if check_first:
+            self.plan = plan_sections(definition)
         self.store = options.store_of(definition)
         self.archive = options.archive_of(definition)
         self.runner = Runner(Cache(self.store), executor, progress)
         self._download = download
+
+    @cached_property
+    def plan(self) -> Plan:
+        return plan_sections(self.definition)
 
     @cached_property
     def sources(self) -> Sources:
@@ -81,9 +94,7 @@ class Build:
     def as_of(self) -> date:
         if chosen := self.options.chosen_date(self.definition):
             return chosen
-        return find_default_date(
-            self.definition, self.sources, self.plan.specs, store=self.store, runner=self.runner
-        )
+        return find_default_date(self.definition, self.sources, self.runner)
 
     @cached_property
     def engine(self) -> Engine:
@@ -104,7 +115,7 @@ class Build:
                 self.archive, self.definition.name, as_of, self.runner.progress
             ),
             # Once rendered alone, a section is kept in step with the bulletin.
-            tuple(name for name in (last.alone if last else []) if name in self.plan.sections),
+            tuple(name for name in (last.alone if last else []) if name in self.outline.names),
             formats=self._choose_formats(folder, last),
             areas=tuple(last.areas if last else ()),
         )
@@ -118,6 +129,8 @@ class Build:
         )
 
     def analyse(self, as_of: date | None = None) -> dict[str, Outcome]:
+        from epibulletin.issue.drafting import analyse_recipe
+
         return analyse_recipe(self.recipe(as_of), self.plan, self.runner)
 
     def make(self, as_of: date | None = None, *, force: bool = False, anew: bool = False) -> Issue:
@@ -140,7 +153,7 @@ class Build:
 
     def find_oversights(self) -> list[str]:
         issues = {*archive.list_issues(self.archive), self.as_of}
-        return find_oversights(self.definition, self.plan, issues)
+        return find_oversights(self.definition, self.outline, issues)
 
     def find_kept(self, recipe: Recipe) -> Manifest | None:
         """The folder's issue, if another program made it and an upgrade should leave it alone."""
@@ -174,13 +187,13 @@ class Build:
         """Render these alone and in the bulletin, whose other sections keep their settings.
         Also print the profiles of `areas`, each a code or a name."""
         listed = [
-            x for x in self.plan.sections if x not in UNASKED or x in self.definition.sections
+            x for x in self.outline.names if x not in UNASKED or x in self.definition.sections
         ]
         if problems := [
             f"There is no section '{name}' in {self.definition.file}. "
             f"Its sections are: {', '.join(listed)}."
             for name in names
-            if name not in self.plan.sections
+            if name not in self.outline.names
         ]:
             raise InputError(*problems)
         recipe = self.recipe()
@@ -191,7 +204,7 @@ class Build:
                 name: settings if name in names else kept.get(name, settings)
                 for name, settings in self.definition.sections.items()
             }
-            given = self.definition.as_given() | {"sections": sections}
+            given = self.definition.as_given() | ({"sections": sections} if sections else {})
             recipe = replace(recipe, definition=parse_definition(given, self.definition.file))
         self._protect_mailed(recipe, self.options.folder_of(self.definition, recipe.as_of))
         if areas:
@@ -230,6 +243,8 @@ class Build:
     def _protect_mailed(self, recipe: Recipe, folder: Path) -> None:
         if not mailed.find_last_mailed(folder, self.store):
             return
+        from epibulletin.issue import gate
+
         until = self.options.chosen_date(self.definition)
         last = gate.find_mailed(self.archive, folder, self.definition.name, self.store, until)
         if not (last and find_edits(recipe, last.standard, self.store)):
@@ -251,5 +266,5 @@ class Build:
             place.publish(made.files)
             mailed.reinstate(place.folder, made.manifest)
         if not self.options.out:
-            write_index(self.archive, self.definition, self.plan, self.runner.progress)
+            write_index(self.archive, self.definition, self.outline, self.runner.progress)
         return Issue(folder, made.manifest, uses)

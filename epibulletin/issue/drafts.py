@@ -8,12 +8,15 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from analyses.runtime.code import hash_own_code
+from epibulletin.inputs.fetch.snapshots import Sources
 from epibulletin.issue.manifest import SectionRecord
 from epibulletin.issue.recipe import Recipe
 from epibulletin.pipeline.fingerprints import fingerprint
-from epibulletin.pipeline.runner import Use
+from epibulletin.pipeline.runner import Runner, Use
 from epibulletin.pipeline.versions import library_versions
 from epibulletin.render.content import Content, Fact, Figure, Indicator, Level, Message, Table
+from epibulletin.sections.registry import plan_sections
+from epibulletin.settings.definition import Definition
 from epibulletin.store import artifacts, bundled
 from epibulletin.store.cache import Cache
 from epibulletin.wording.words import Words
@@ -54,16 +57,32 @@ def find_key(recipe: Recipe, words: Words) -> str | None:
         for templates in words.folders
         for folder in (templates / "wording" / "en", templates / "wording" / recipe.language)
     ]
+    choices = [recipe.as_of, recipe.language, recipe.previous, recipe.only, recipe.sources.earlier]
+    return fingerprint([_describe_inputs(recipe.definition, recipe.sources), choices, wording])
+
+
+def find_default_date(definition: Definition, sources: Sources, runner: Runner) -> date:
+    """Kept like a draft, and for the same reason: finding it reads the cases."""
+    key = None if definition.plugins else fingerprint(_describe_inputs(definition, sources))
+    if key and (files := runner.cache.read(key)):
+        return artifacts.decode(files)
+    from epibulletin.inputs import issue_tables
+
+    specs, store = plan_sections(definition).specs, runner.cache.store
+    day = issue_tables.find_default_date(definition, sources, specs, store=store, runner=runner)
+    if key and not runner.look_only:
+        runner.cache.write(key, artifacts.encode(day))
+    return day
+
+
+def _describe_inputs(definition: Definition, sources: Sources) -> list[object]:
     reference = [file.read_bytes() for file in sorted(bundled.REFERENCE_TABLES.glob("*.csv"))]
     # An issue states when a file was retrieved only if it stands in for a failed download.
     snapshots = [
-        each if each.download_error else replace(each, retrieved="")
-        for each in recipe.sources.snapshots
+        each if each.download_error else replace(each, retrieved="") for each in sources.snapshots
     ]
-    definition = recipe.definition
-    inputs = [definition.as_given(), definition.name, snapshots, recipe.sources.problems]
-    choices = [recipe.as_of, recipe.language, recipe.previous, recipe.only, recipe.sources.earlier]
-    return fingerprint([inputs, choices, wording, reference, hash_own_code(), library_versions()])
+    given = [definition.as_given(), definition.name, snapshots, sources.problems]
+    return [given, reference, hash_own_code(), library_versions()]
 
 
 def keep_draft(draft: Draft, key: str, cache: Cache) -> None:

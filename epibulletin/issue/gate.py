@@ -11,8 +11,8 @@ from epibulletin.inputs.mapping.feeds import SOLE_DISEASE
 from epibulletin.inputs.specs import ALL_CASES
 from epibulletin.issue.archive import list_issues
 from epibulletin.issue.comparing import Counted, find_losses, find_silence
+from epibulletin.issue.drafting import read_main_tables
 from epibulletin.issue.mailed import find_last_mailed
-from epibulletin.issue.making import read_main_tables
 from epibulletin.issue.manifest import Manifest, find_manifest
 from epibulletin.issue.recipe import Recipe, recorded_recipe, recorded_sources
 from epibulletin.pipeline.runner import Runner

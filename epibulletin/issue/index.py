@@ -9,7 +9,7 @@ from epibulletin.issue.mailed import SUPERSEDED, list_mailings
 from epibulletin.issue.manifest import Manifest, find_manifest
 from epibulletin.pipeline.progress import Progress
 from epibulletin.render.index import IndexEntry, render_index
-from epibulletin.sections.registry import Plan
+from epibulletin.sections.registry import Outline
 from epibulletin.settings.definition import Definition
 from epibulletin.store.atomic import write_atomically
 from epibulletin.wording.words import Words
@@ -17,7 +17,9 @@ from epibulletin.wording.words import Words
 SIGNATURE = b"<!-- Written by epibulletin, and replaced at each build. -->\n"
 
 
-def write_index(archive: Path, definition: Definition, plan: Plan, progress: Progress) -> None:
+def write_index(
+    archive: Path, definition: Definition, outline: Outline, progress: Progress
+) -> None:
     # Or of two builds at once, the slower could write an index without the other's issue.
     with FileLock(archive / ".index.lock"):
         manifests = list(filter(None, map(find_manifest, list_issues(archive).values())))
@@ -31,7 +33,7 @@ def write_index(archive: Path, definition: Definition, plan: Plan, progress: Pro
         latest = manifests[-1]
         page = render_index(
             [_enter(each, archive) for each in manifests],
-            Words(latest.language, folders=(definition.overrides, *plan.template_folders)),
+            Words(latest.language, folders=(definition.overrides, *outline.template_folders)),
             latest.front_page.title,
             publisher=latest.front_page.publisher,
             colours=definition.theme.colours,

@@ -5,22 +5,17 @@ from datetime import date, timedelta
 from hashlib import sha256
 from pathlib import Path
 
-from epibulletin.errors import InputError
-from epibulletin.inputs.issue_tables import IssueTables
-from epibulletin.inputs.withholding.tables import GuardedTables
 from epibulletin.issue import areas, editor, manifest
-from epibulletin.issue.drafts import Draft, DraftSection, find_key, keep_draft, recall_draft
-from epibulletin.issue.facts import list_facts
+from epibulletin.issue.drafts import Draft, find_key, keep_draft, recall_draft
 from epibulletin.issue.privacy import make_public, remove_credentials
 from epibulletin.issue.recipe import Recipe
-from epibulletin.issue.sections import Outcome, analyse_sections, present_sections
 from epibulletin.issue.software import list_versions
 from epibulletin.pipeline.runner import Runner
 from epibulletin.render.content import Document, Part
 from epibulletin.render.project import render_document
 from epibulletin.rules.weeks import Week
 from epibulletin.sections.key_messages import choose_indicators, choose_key_messages
-from epibulletin.sections.registry import Plan, plan_sections
+from epibulletin.sections.registry import outline_sections
 from epibulletin.wording.words import Words
 
 
@@ -32,42 +27,14 @@ class MadeIssue:
     manifest: manifest.Manifest
 
 
-def read_main_tables(recipe: Recipe, plan: Plan, runner: Runner) -> IssueTables:
-    """A fault in the cases or areas stops the issue. One elsewhere fails only its section."""
-    tables = IssueTables(
-        recipe.definition,
-        recipe.sources,
-        plan.specs,
-        as_of=recipe.as_of,
-        store=runner.cache.store,
-        runner=runner.during("ingest"),
-    )
-    lead = recipe.definition.lead_table
-    figures = tables.get(lead).frame.select_dtypes("number").drop(columns="sites", errors="ignore")
-    if tables.has("areas"):
-        tables.get("areas")
-    if figures.isna().all(axis=None):
-        lack = "the cases have no counts" if lead == "cases" else f"'{lead}' has no figures"
-        raise InputError(
-            f"{recipe.definition.file}: {lack} up to {recipe.as_of}. Choose a later date."
-        )
-    return tables
-
-
-def analyse_recipe(recipe: Recipe, plan: Plan, runner: Runner) -> dict[str, Outcome]:
-    whole, limit = read_main_tables(recipe, plan, runner), recipe.definition.withhold_up_to
-    tables = whole if limit is None else GuardedTables(whole, recipe.definition, limit)
-    return analyse_sections(recipe.definition, plan, tables, recipe.as_of, runner, recipe.previous)
-
-
 def make_issue(recipe: Recipe, runner: Runner) -> MadeIssue:
     """`runner` must be fresh: the manifest lists every artifact that it has used."""
-    plan = plan_sections(recipe.definition)
+    outline = outline_sections(recipe.definition)
     notes_folder = editor.notes_folder(recipe.definition, recipe.as_of)
-    notes = editor.read_notes(recipe.editor_files, plan.sections, recipe.language, notes_folder)
+    notes = editor.read_notes(recipe.editor_files, outline.names, recipe.language, notes_folder)
     with editor.unpacked(recipe.editor_files, recipe.definition) as (templates, logo):
-        words = Words(recipe.language, folders=(templates, *plan.template_folders))
-        draft = _find_draft(recipe, plan, words, runner)
+        words = Words(recipe.language, folders=(templates, *outline.template_folders))
+        draft = _find_draft(recipe, words, runner)
         document = _describe(recipe, draft, notes, words, logo)
         files = draft.files | render_document(
             document,
@@ -88,55 +55,24 @@ def record_sections(recipe: Recipe, runner: Runner) -> dict[str, manifest.Sectio
 
 
 def find_draft(recipe: Recipe, runner: Runner) -> Draft:
-    plan = plan_sections(recipe.definition)
+    outline = outline_sections(recipe.definition)
     with editor.unpacked(recipe.editor_files, recipe.definition) as (templates, _):
-        words = Words(recipe.language, folders=(templates, *plan.template_folders))
-        return _find_draft(recipe, plan, words, runner)
+        words = Words(recipe.language, folders=(templates, *outline.template_folders))
+        return _find_draft(recipe, words, runner)
 
 
-def _find_draft(recipe: Recipe, plan: Plan, words: Words, runner: Runner) -> Draft:
+def _find_draft(recipe: Recipe, words: Words, runner: Runner) -> Draft:
     key = find_key(recipe, words)
     if key and (draft := recall_draft(key, runner.cache)):
         runner.uses.extend(draft.uses)
         return draft
-    draft = _write_draft(recipe, plan, words, runner)
+    # Only a new draft needs pandas and the sections, which take a second to import.
+    from epibulletin.issue.drafting import write_draft
+
+    draft = write_draft(recipe, words, runner)
     if key and not runner.look_only:
         keep_draft(draft, key, runner.cache)
     return draft
-
-
-def _write_draft(recipe: Recipe, plan: Plan, words: Words, runner: Runner) -> Draft:
-    outcomes = analyse_recipe(recipe, plan, runner)
-    shown = {name: outcome for name, outcome in outcomes.items() if _is_shown(name, recipe)}
-    sections = {
-        part.name: DraftSection(
-            part.content, part.notice, _record_section(part, shown[part.name], runner)
-        )
-        for part in present_sections(plan, shown, words)
-    }
-    files = {path: file for outcome in shown.values() for path, file in outcome.files.items()}
-    files |= areas.write_profiles(shown, words, runner)
-    context = outcomes["summary"].context
-    facts = context.week_end, context.last_report, context.cases_are_stale
-    return Draft(sections, files, *facts, list(runner.uses))
-
-
-def _is_shown(name: str, recipe: Recipe) -> bool:
-    return recipe.only is None or name == "summary" or name in recipe.only
-
-
-def _record_section(part: Part, outcome: Outcome, runner: Runner) -> manifest.SectionRecord:
-    return manifest.SectionRecord(
-        status=outcome.status,
-        reason=outcome.reason(part.words),
-        notice=part.notice,
-        title=part.title,
-        facts=list_facts(part.content, part.words),
-        alert=any(message.alert for message in part.content.messages),
-        parameters=outcome.context.settings.model_dump(mode="json", by_alias=True),
-        memory=outcome.content.memory,
-        artifacts=sorted({use.key for use in runner.uses if use.label == part.name}),
-    )
 
 
 def _describe(

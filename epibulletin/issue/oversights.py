@@ -5,15 +5,17 @@ from datetime import date
 
 from epibulletin.issue.editor import notes_folder
 from epibulletin.rules.weeks import Week
-from epibulletin.sections.registry import Plan
+from epibulletin.sections.registry import Outline
 from epibulletin.settings.definition import Definition
 from epibulletin.wording.overrides import find_unused
 
 
-def find_oversights(definition: Definition, plan: Plan, issues: Collection[date]) -> list[str]:
+def find_oversights(
+    definition: Definition, outline: Outline, issues: Collection[date]
+) -> list[str]:
     return [
         *_find_stray_notes(definition, issues),
-        *find_unused(definition.overrides, plan.template_folders, plan.sections),
+        *find_unused(definition.overrides, outline.template_folders, outline.names),
     ]
 
 

@@ -24,12 +24,12 @@ from epibulletin.inputs.specs import (
 )
 from epibulletin.issue.archive import list_issues
 from epibulletin.issue.building import Build
-from epibulletin.issue.making import read_main_tables
+from epibulletin.issue.drafting import read_main_tables
 from epibulletin.issue.options import Options
 from epibulletin.issue.oversights import find_oversights
 from epibulletin.pipeline.progress import Progress
 from epibulletin.pipeline.runner import Runner
-from epibulletin.sections.registry import plan_sections
+from epibulletin.sections.registry import outline_sections, plan_sections
 from epibulletin.settings.definition import Definition
 from epibulletin.settings.mail import split_mailbox
 from epibulletin.store.cache import Cache
@@ -66,7 +66,8 @@ def check_definition(definition: Definition, options: Options, progress: Progres
                 if end and not part.frame.empty:
                     report.lines += _write_account(part.account, end)
     if plan and issues:
-        report.lines += [f"Warning: {line}" for line in find_oversights(definition, plan, issues)]
+        oversights = find_oversights(definition, outline_sections(definition), issues)
+        report.lines += [f"Warning: {line}" for line in oversights]
     report.problems = Problems(dict.fromkeys([*report.problems, *_check_readers(definition)]))
     return report
 

@@ -1,6 +1,8 @@
 """Where work runs: in this process, in a pool of processes, or on a Dask cluster."""
 
+import gc
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -47,11 +49,11 @@ class _ProcessPool(Executor):
 
                 self._pool = ProcessPoolExecutor(
                     self.workers,
-                    initializer=_exit_with_parent,
-                    initargs=(os.getpid(),),
+                    initializer=_start_worker,
+                    initargs=(os.getpid(), gc.get_threshold()),
                     env={"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"},
                 )
-        return self._pool.submit(function, *arguments).result()
+        return self._pool.submit(_call_and_settle, function, *arguments).result()
 
     def close(self) -> None:
         if self._pool is not None:
@@ -130,7 +132,20 @@ def _call_alone(software: dict[str, str], function: Callable[..., R], *arguments
     return _ALONE.call(function, *arguments)
 
 
-def _exit_with_parent(parent: int) -> None:
+def _call_and_settle(function: Callable[..., R], *arguments: object) -> R:
+    """The pool collects garbage every second. It need not search what the imports have left."""
+    modules = len(sys.modules)
+    try:
+        return function(*arguments)
+    finally:
+        if len(sys.modules) > modules:
+            gc.freeze()
+
+
+def _start_worker(parent: int, gc_threshold: tuple[int, int, int]) -> None:
+    """It collects garbage as seldom as its parent does, and exits with it."""
+    gc.set_threshold(*gc_threshold)
+
     def watch() -> None:
         while os.getppid() == parent:
             time.sleep(0.2)

@@ -1,15 +1,20 @@
 """Hashes of a task's arguments, by content alone."""
 
+from __future__ import annotations
+
 import dataclasses
 from collections.abc import Iterator, Mapping
 from datetime import date
 from hashlib import sha256
 from types import SimpleNamespace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-import pandas as pd
 from pydantic import BaseModel
+
+from epibulletin.store.loaded import is_numpy, is_table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 PLAIN = {str, int, float, bool, type(None)}
 
@@ -25,7 +30,7 @@ def fingerprint(value: object) -> str:
 
 def renumber_rows(value: Any) -> Any:
     """Drop the row numbers that filtering leaves behind: they are not part of the data."""
-    if isinstance(value, pd.DataFrame) and _has_row_numbers(value):
+    if is_table(value) and _has_row_numbers(value):
         return value.reset_index(drop=True)
     if type(value) is dict:
         return {name: renumber_rows(item) for name, item in value.items()}
@@ -37,16 +42,16 @@ def _has_row_numbers(table: pd.DataFrame) -> bool:
 
 
 def _pieces(value: Any) -> Iterator[bytes]:
-    if isinstance(value, np.generic | np.ndarray):
+    if type(value) not in PLAIN and is_numpy(value):
         value = value.tolist()
     if value is None or isinstance(value, str | int | float | date):
         yield repr(value).encode()
     elif isinstance(value, bytes):
         yield b"bytes"
         yield value
-    elif isinstance(value, pd.DataFrame):
+    elif is_table(value):
         yield f"table {list(value.columns)} {list(map(str, value.dtypes))}".encode()
-        yield pd.util.hash_pandas_object(value).to_numpy().tobytes()
+        yield from _table_pieces(value)
     elif isinstance(value, list | tuple) and {*map(type, value)} <= PLAIN:
         yield repr(list(value)).encode()
     elif isinstance(value, list | tuple):
@@ -56,6 +61,24 @@ def _pieces(value: Any) -> Iterator[bytes]:
     else:
         yield b"mapping"
         yield from _pieces(list(_fields(value).items()))
+
+
+def _table_pieces(table: pd.DataFrame) -> Iterator[bytes]:
+    """Text is hashed once for each distinct value, since area codes repeat on every date."""
+    import pandas as pd
+
+    if not table.index.equals(pd.RangeIndex(len(table))):
+        yield pd.util.hash_pandas_object(table.index).to_numpy().tobytes()
+    yield len(table).to_bytes(8)
+    for _, column in table.items():
+        if isinstance(column.dtype, pd.StringDtype):
+            codes, distinct = column.factorize()
+            yield repr(distinct.tolist()).encode()
+            yield codes.astype("<i4").tobytes()
+        elif is_numpy(column.values) and column.dtype.kind in "biufM":
+            yield column.to_numpy().tobytes()
+        else:
+            yield pd.util.hash_pandas_object(column, index=False).to_numpy().tobytes()
 
 
 def _fields(value: Any) -> Mapping[Any, Any]:

@@ -9,12 +9,10 @@
 import importlib
 import sys
 from collections.abc import Callable
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Generic, ParamSpec, TypeVar
-
-from threadpoolctl import threadpool_limits
 
 from analyses.errors import InsufficientDataError
 from analyses.runtime.code import code_hash
@@ -70,12 +68,24 @@ def execute(task: Task, import_path: list[str], limit_threads: bool = True) -> d
     sys.path += [folder for folder in import_path if folder not in sys.path]
     function = resolve(task.function)
     try:
-        # Threaded linear algebra sums in an order that depends on the number of threads.
-        with threadpool_limits(1, user_api="blas") if limit_threads else nullcontext():
+        with _one_thread() if limit_threads else nullcontext():
             return artifacts.encode({"value": function(**task.arguments)})
     except InsufficientDataError as refusal:
         # A refusal is a result like any other, and is not worked out twice.
         return artifacts.encode({"declined": str(refusal)})
+
+
+def _one_thread() -> AbstractContextManager[object]:
+    """Threaded linear algebra sums in an order that depends on the number of threads."""
+    return _find_thread_pools(len(sys.modules)).limit(limits=1, user_api="blas")
+
+
+@lru_cache(maxsize=1)
+def _find_thread_pools(modules_loaded: int) -> Any:
+    """The search takes longer than many a task, and only an import can change what it finds."""
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
 
 
 def unpack(files: dict[str, bytes]) -> object:

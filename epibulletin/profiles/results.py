@@ -5,7 +5,6 @@ from typing import NamedTuple
 from pydantic import BaseModel
 
 from epibulletin.errors import InputError, suggest
-from epibulletin.inputs.read.text import fold_value
 
 FORMAT = 1
 MOST_SUGGESTED = 20
@@ -73,6 +72,8 @@ class Profiles(BaseModel):
 
     def find(self, asked: str) -> Area:
         """By code, or else by name in either language."""
+        from epibulletin.inputs.read.text import fold_value
+
         folded = fold_value(asked)
         found = (
             [x for x in self.areas if x.code == asked]

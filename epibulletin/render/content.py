@@ -1,5 +1,7 @@
 """What a section hands to the renderer. Every string here is plain text, never markup."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,13 +10,13 @@ from enum import IntEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Concatenate, Literal, cast
 
-import pandas as pd
-
 from analyses.trends import Direction
 from epibulletin.pipeline.tasks import P, call
 from epibulletin.wording.words import Words
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from epibulletin.drawing.canvas import Canvas
 
 # Unavailable is no fault: the input is absent, too old or too thin. Failed is one.
@@ -117,7 +119,7 @@ class Figure:
 
 
 def drawn_by(
-    function: Callable[Concatenate["Canvas", P], None],
+    function: Callable[Concatenate[Canvas, P], None],
     /,
     *positional: P.args,
     **arguments: P.kwargs,

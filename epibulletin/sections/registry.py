@@ -1,10 +1,13 @@
 """Which sections exist, and which of them a definition asks for."""
 
+from __future__ import annotations
+
 import importlib
 import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from epibulletin.errors import InputError, suggest
 from epibulletin.inputs.specs import (
@@ -17,10 +20,12 @@ from epibulletin.inputs.specs import (
     TableSpec,
 )
 from epibulletin.render.content import STANDING_STUDIES
-from epibulletin.sections.section import Section
 from epibulletin.settings.definition import Definition
 from epibulletin.settings.model import Settings, validate
 from epibulletin.store import bundled
+
+if TYPE_CHECKING:
+    from epibulletin.sections.section import Section
 
 # In the order of the bulletin. Each is SECTION in the module of its name, imported when used.
 BUILT_IN = (
@@ -49,32 +54,50 @@ UNASKED = ("nowcast",)
 
 
 @dataclass(frozen=True)
+class Outline:
+    """What is known of a bulletin's sections without importing the built-in ones."""
+
+    names: tuple[str, ...]
+    # The operator's overrides go before these.
+    template_folders: tuple[Path, ...]
+
+
+@dataclass(frozen=True)
 class Plan:
     """The sections of one bulletin, in order, with their checked settings."""
 
     sections: dict[str, Section]
     settings: dict[str, Settings]
     specs: dict[str, TableSpec]
-    # The operator's overrides go before these.
     template_folders: tuple[Path, ...]
 
 
-def plan_sections(definition: Definition) -> Plan:
+def outline_sections(definition: Definition) -> Outline:
     plugins = _load_plugins(definition)
-    last = (*STANDING_STUDIES, *CLOSING)
-    order = [*(name for name in BUILT_IN if name not in last), *plugins, *last]
+    names = tuple(
+        name
+        for name in _order_sections(plugins)
+        if name in (*ALWAYS, *UNASKED)
+        or name in definition.sections
+        or (name == "indicators" and definition.indicators)
+    )
+    folders = (
+        *(x.templates for name, x in plugins.items() if name in names and x.templates),
+        *([bundled.TEMPLATES / "withholding"] if definition.withhold_up_to else []),
+        bundled.TEMPLATES,
+    )
+    return Outline(names, folders)
+
+
+def plan_sections(definition: Definition) -> Plan:
+    plugins, outline = _load_plugins(definition), outline_sections(definition)
+    order = _order_sections(plugins)
     problems = [
         f"{definition.file}: unknown section 'sections.{name}'. {suggest(name, order)}"
         for name in definition.sections
         if name not in order
     ]
-    sections = {
-        name: plugins.get(name) or load_section(name)
-        for name in order
-        if name in (*ALWAYS, *UNASKED)
-        or name in definition.sections
-        or (name == "indicators" and definition.indicators)
-    }
+    sections = {name: plugins.get(name) or load_section(name) for name in outline.names}
     settings = {}
     for name, section in sections.items():
         given = definition.sections.get(name, {})
@@ -90,12 +113,12 @@ def plan_sections(definition: Definition) -> Plan:
         if section.named_tables:
             _add_named_tables(definition, specs, section.named_tables(definition, settings[name]))
     _check_source_tables(definition, specs, plugins)
-    folders = (
-        *(section.templates for section in sections.values() if section.templates),
-        *([bundled.TEMPLATES / "withholding"] if definition.withhold_up_to else []),
-        bundled.TEMPLATES,
-    )
-    return Plan(sections, settings, specs, folders)
+    return Plan(sections, settings, specs, outline.template_folders)
+
+
+def _order_sections(plugins: Iterable[str]) -> list[str]:
+    last = (*STANDING_STUDIES, *CLOSING)
+    return [*(name for name in BUILT_IN if name not in last), *plugins, *last]
 
 
 def load_section(name: str) -> Section:

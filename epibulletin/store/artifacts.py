@@ -8,10 +8,9 @@ from datetime import date, datetime
 from types import SimpleNamespace
 from typing import Any
 
-import numpy as np
-import pandas as pd
-import pyarrow.parquet as pq
 from pydantic import BaseModel
+
+from epibulletin.store.loaded import is_numpy, is_table
 
 VALUE_FILE = "value.json"
 # Each is a class and the name of one of its fields.
@@ -36,14 +35,13 @@ def decode(files: Mapping[str, bytes], classes: Iterable[type] = ()) -> Any:
 
 def _outline(value: object, files: dict[str, bytes], emptied: Fields) -> object:
     """JSON in which every object names its kind, so that no key of the data can pose as one."""
-    if isinstance(value, pd.DataFrame):
+    if is_table(value):
         return {"table": _attach(files, "parquet", value.to_parquet())}
     if isinstance(value, bytes):
         return {"bytes": _attach(files, "bin", value)}
-    if value is pd.NaT:
-        return None
     if isinstance(value, datetime):
-        return {"timestamp": value.isoformat()}
+        # pandas' missing time is a datetime that equals nothing.
+        return {"timestamp": value.isoformat()} if value == value else None
     if isinstance(value, date):
         return {"date": value.isoformat()}
     if dataclasses.is_dataclass(value) or isinstance(value, BaseModel):
@@ -56,7 +54,7 @@ def _outline(value: object, files: dict[str, bytes], emptied: Fields) -> object:
         return {"mapping": [_outline(pair, files, emptied) for pair in value.items()]}
     if isinstance(value, list | tuple):
         return [_outline(item, files, emptied) for item in value]
-    if isinstance(value, np.generic | np.ndarray):
+    if is_numpy(value):
         return _outline(value.tolist(), files, emptied)
     if value is None or isinstance(value, str | int | float):
         return value
@@ -80,11 +78,15 @@ def _restore(outline: Any, files: Mapping[str, bytes], classes: Mapping[str, typ
         case list():
             return [_restore(item, files, classes) for item in outline]
         case {"table": name}:
+            import pyarrow.parquet as pq
+
             table = pq.ParquetFile(io.BytesIO(files[name])).read(use_threads=False)
             return table.to_pandas(use_threads=False)
         case {"bytes": name}:
             return files[name]
         case {"timestamp": text}:
+            import pandas as pd
+
             return pd.Timestamp(text)
         case {"date": text}:
             return date.fromisoformat(text)

@@ -60,9 +60,10 @@ class SnapshotStore:
             )
         return content
 
-    def add(self, content: bytes) -> str:
+    def add(self, content: bytes, sha256: str | None = None) -> str:
+        """`sha256` is the content's, if that is known already."""
         self._check_format()
-        sha256 = hash_content(content)
+        sha256 = sha256 or hash_content(content)
         if not self.has(sha256):
             if not self._format_file.exists():
                 write_atomically(self._format_file, json.dumps({"format": FORMAT}).encode())

@@ -8,8 +8,9 @@ from epibulletin.errors import InputError
 from epibulletin.inputs.specs import AREAS, BOUNDARIES, CASES
 from epibulletin.issue.archive import list_issues
 from epibulletin.issue.building import Build
+from epibulletin.issue.drafting import analyse_recipe
 from epibulletin.issue.mailed import list_editions
-from epibulletin.issue.making import analyse_recipe, make_issue
+from epibulletin.issue.making import make_issue
 from epibulletin.issue.manifest import Manifest, find_altered, find_manifest, read_outputs
 from epibulletin.issue.privacy import recall_definition, remove_credentials, withhold
 from epibulletin.issue.recipe import Recipe, find_edits

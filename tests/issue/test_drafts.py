@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from epibulletin.issue import drafts, making
+from epibulletin.issue import drafting, drafts
 from epibulletin.wording.words import Words
 from tests.support import open_build, read_folder, revise_cases, write_project
 
@@ -32,7 +32,7 @@ def test_a_recalled_draft_gives_the_same_issue_without_analysing(definition, mon
     folder = open_build(definition).make().folder
     first = read_folder(folder)
     shutil.rmtree(folder)
-    monkeypatch.setattr(making, "analyse_recipe", None)
+    monkeypatch.setattr(drafting, "analyse_recipe", None)
     assert read_folder(open_build(definition).make().folder) == first
 
 

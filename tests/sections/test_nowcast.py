@@ -9,7 +9,7 @@ import pytest
 from benchmarks.validation.nowcast_simulation import simulate_increments, take_snapshots
 from epibulletin.errors import InputError
 from epibulletin.inputs.specs import CASE_VERSIONS
-from epibulletin.issue import drafts, making
+from epibulletin.issue import drafting, drafts, making
 from epibulletin.issue.manifest import FILE, Manifest
 from epibulletin.issue.recipe import recorded_recipe
 from epibulletin.store.snapshots import SnapshotStore
@@ -41,7 +41,7 @@ def write(folder, cases, source="", head="", sections=""):
 
 def read_tables(definition, **options):
     build = open_build(definition, **options)
-    return making.read_main_tables(build.recipe(), build.plan, build.runner)
+    return drafting.read_main_tables(build.recipe(), build.plan, build.runner)
 
 
 def word(build, language="en"):
@@ -176,7 +176,7 @@ def test_overwriting_one_file_each_week_leads_to_a_reproducible_nowcast(tmp_path
     shorter = replace(recipe, sources=replace(recipe.sources, earlier=recipe.sources.earlier[1:]))
     assert drafts.find_key(shorter, words) != drafts.find_key(recipe, words)
     then = replace(recipe, sources=recipe.sources.known_on(TODAY - WEEK), as_of=TODAY - WEEK)
-    cases = making.read_main_tables(then, build.plan, build.runner).get("cases").frame
+    cases = drafting.read_main_tables(then, build.plan, build.runner).get("cases").frame
     assert cases["cases"].sum() == known(TODAY - WEEK)["cases"].sum()
     SnapshotStore(build.store).path(issues[0].inputs[0].sha256).unlink()
     assert "issue of 2024-02-25" in "".join(_check_store(manifest, build.store))

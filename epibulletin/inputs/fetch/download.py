@@ -20,7 +20,6 @@ from epibulletin.inputs.fetch.failures import (
 )
 from epibulletin.inputs.fetch.pages import Page, join_pages
 from epibulletin.inputs.fetch.paging import list_pages
-from epibulletin.inputs.fetch.soundness import refuse_error_page
 from epibulletin.inputs.read import archives, limits
 from epibulletin.settings.locations import Location
 from epibulletin.store.snapshots import Receipt
@@ -120,6 +119,9 @@ class Downloader:
             raise ServerDownError(f"the connection failed ({self.scrub(str(error))})") from None
         except (httpx.HTTPError, httpx.InvalidURL, ValueError) as error:
             raise DownloadError(self.scrub(str(error)).rstrip(".")) from None
+        # The readers bring pandas, which only a new download needs.
+        from epibulletin.inputs.fetch.soundness import refuse_error_page
+
         refuse_error_page(page)
         return page
 

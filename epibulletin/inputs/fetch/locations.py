@@ -7,7 +7,7 @@ from pathlib import Path
 
 from epibulletin.errors import InputError
 from epibulletin.inputs.read import limits
-from epibulletin.inputs.read.geography import COMPANION_SUFFIXES, MAP_SUFFIXES
+from epibulletin.inputs.read.suffixes import COMPANION_SUFFIXES, MAP_SUFFIXES
 from epibulletin.rules.weeks import Convention, Week
 from epibulletin.settings.locations import WEEK_FIELD
 from epibulletin.settings.sources import Source

@@ -5,7 +5,6 @@ from datetime import UTC, datetime
 
 from epibulletin.inputs.fetch.download import Downloader
 from epibulletin.inputs.fetch.failures import DownloadError
-from epibulletin.inputs.fetch.soundness import check_parses
 from epibulletin.pipeline.progress import Progress
 from epibulletin.settings.definition import Definition
 from epibulletin.store.snapshots import Receipt, SnapshotStore, format_time, hash_content
@@ -67,6 +66,9 @@ class Receiver:
 
     def _check(self, file: str, content: bytes) -> None:
         as_map = self.definition.table_of(self.name).endswith("boundaries")
+        # The readers bring pandas, which only a new download needs.
+        from epibulletin.inputs.fetch.soundness import check_parses
+
         check_parses(file, content, self.definition.sources[self.name], as_map=as_map)
 
 

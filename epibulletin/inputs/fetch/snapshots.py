@@ -142,9 +142,10 @@ class _Taker:
         content = read_local(path)
         name = file.removeprefix(f"{self.source.path}/")
         pinned = self.source.sha256 if file == self.source.path else self.source.files.get(name)
-        if pinned and (fault := compare_checksum(hash_content(content), pinned)):
+        sha256 = hash_content(content)
+        if pinned and (fault := compare_checksum(sha256, pinned)):
             raise self._refuse(f"{path}: {fault}. Restore the file, or update sha256.")
-        sha256 = self.store.add(content)
+        self.store.add(content, sha256)
         receipt = Receipt(url or "", sha256, self.store.first_stored(sha256))
         if url and ((last := self.store.find_receipt(url)) is None or last.sha256 != sha256):
             self.store.keep_receipt(receipt)

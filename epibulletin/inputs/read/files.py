@@ -8,8 +8,9 @@ from epibulletin.errors import InputError
 from epibulletin.inputs.read import archives, dbase, limits, statistical, structured, workbooks
 from epibulletin.inputs.read.decoding import decode_text
 from epibulletin.inputs.read.delimited import read_delimited
-from epibulletin.inputs.read.geography import COMPANION_SUFFIXES, MAP_SUFFIXES, read_map
+from epibulletin.inputs.read.geography import read_map
 from epibulletin.inputs.read.sheet import Sheet
+from epibulletin.inputs.read.suffixes import COMPANION_SUFFIXES, MAP_SUFFIXES
 from epibulletin.settings.sources import Source
 
 _TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xls", ".json", ".jsonl", ".parquet"}

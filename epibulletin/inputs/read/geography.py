@@ -19,9 +19,6 @@ from epibulletin.settings.sources import Source
 if TYPE_CHECKING:
     from shapely import Geometry
 
-MAP_SUFFIXES = {".shp", ".gpkg", ".geojson", ".topojson", ".kml", ".gml", ".fgb", ".tab", ".mif"}
-# Files that lie beside a shapefile or a MapInfo table and belong to it.
-COMPANION_SUFFIXES = {".shx", ".dbf", ".prj", ".cpg", ".dat", ".map", ".id", ".mid"}
 GEOMETRY_HEADER = "geometry"
 
 

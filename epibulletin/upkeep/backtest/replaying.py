@@ -10,7 +10,7 @@ from analyses.backtest import Hindsight, Score, list_scores
 from analyses.backtest.record import Row
 from epibulletin.errors import InputError
 from epibulletin.issue.building import Build
-from epibulletin.issue.making import analyse_recipe
+from epibulletin.issue.drafting import analyse_recipe
 from epibulletin.issue.manifest import Previous
 from epibulletin.issue.sections import Outcome
 from epibulletin.pipeline.progress import Progress

@@ -1,0 +1,98 @@
+"""What is reused to save time changes no byte."""
+
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from epibulletin.render import embedded, heights, long_tables, project
+from epibulletin.render.escaping import escape
+from epibulletin.store import bundled
+from tests.support import open_build, read_folder, write_project
+
+RENDER = """
+import atexit, sys
+from epibulletin.cli.app import main
+atexit.register(lambda: print("imported:", *sorted({"numpy", "pandas"} & set(sys.modules))))
+main()
+"""
+
+
+@pytest.fixture(scope="module")
+def edited(tmp_path_factory):
+    """A built bulletin, one of whose templates has since been edited."""
+    folder = tmp_path_factory.mktemp("edited")
+    definition = write_project(folder)
+    open_build(definition, store=folder / "store").make()
+    (folder / "templates/sections").mkdir(parents=True)
+    template = (bundled.TEMPLATES / "sections/data-quality.qmd.j2").read_text(encoding="utf-8")
+    (folder / "templates/sections/data-quality.qmd.j2").write_text(template + "\nMore. " * 300)
+    return definition
+
+
+def test_an_edit_is_rendered_without_importing_pandas(edited):
+    options = ["--section", "data-quality", "--engine", "embedded", "--store", "store"]
+    command = [sys.executable, "-c", RENDER, "render", edited.name, *options]
+    done = subprocess.run(command, cwd=edited.parent, capture_output=True, text=True, check=True)
+    assert done.stdout.splitlines()[-1] == "imported:"
+    assert "More." in (edited.parent / "flu/2025-03-09/bulletin.qmd").read_text(encoding="utf-8")
+
+
+def test_known_heights_give_the_same_pdf_and_are_used(edited, tmp_path, monkeypatch):
+    recall, recalled = heights.Heights.recall, []
+
+    def build(name, alter):
+        def spy(self):
+            recalled.append(recall(self))
+            return alter(recalled[-1])
+
+        monkeypatch.setattr(heights.Heights, "recall", spy)
+        store = shutil.copytree(edited.parent / "store", tmp_path / name / "store")
+        issue = open_build(
+            edited, store=store, out=tmp_path / name / "issue", formats=["pdf"]
+        ).make()
+        return read_folder(issue.folder)["bulletin.pdf"]
+
+    with (edited.parent / "templates/sections/data-quality.qmd.j2").open("a") as template:
+        template.write("\nAgain.\n")
+    reused = build("reused", lambda known: known)
+    assert recalled[0] is not None
+    assert reused == build("measured", lambda _: None)
+    assert reused != build("misled", lambda known: re.sub(r"\[\s*(?=\d)", "[9", known))
+
+
+def convert(folder, source, writer):
+    (folder / "bulletin.qmd").write_bytes(source.encode())
+    if writer == "html":
+        return embedded.write_html(folder)
+    return embedded.run_pandoc(folder, writer, "theme/page.typ")
+
+
+@settings(max_examples=8, deadline=None, derandomize=True)
+@given(
+    st.lists(
+        st.text(" a1\\|*_-.:<&'\"#=+![]`~^$@%()é東\u00a0\t", max_size=6), min_size=60, max_size=60
+    )
+)
+def test_rows_that_go_round_pandoc_come_out_as_through_it(edited, tmp_path_factory, texts):
+    folder = tmp_path_factory.mktemp("rows")
+    issue = edited.parent / "flu/2025-03-09"
+    shutil.copytree(issue / "theme", folder / "theme")
+    front = (issue / "bulletin.qmd").read_text(encoding="utf-8").partition("\n---\n")[0]
+    rows = [f"| {escape(a)} | {escape(b)} |\n" for a, b in zip(texts[:30], texts[30:], strict=True)]
+    rows[4:4] = ["| *slanted* | [Up]{.up} |\n", "| too few |\n"]
+    table = f'::: {{#tbl-x print-rows="7"}}\n| A | B |\n|:--|--:|\n{"".join(rows)}\nCaption\n:::\n'
+    source = f"{front}\n---\n\n{table}"
+    shorter, (aside,) = long_tables.set_rows_aside(source)
+    assert shorter.count("\n|") == 4, aside
+    around = convert(folder, source, "html")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(long_tables, "set_rows_aside", lambda source: (source, {}))
+        assert around == convert(folder, source, "html")
+    cut = project.cut_for_print(source)
+    assert cut.count("\n|") == 9
+    assert convert(folder, cut, "typst") == convert(folder, source, "typst")
