@@ -1,24 +1,6 @@
-# Copied into every issue folder, beside bulletin.qmd and theme/.
+# `quarto render` in this folder renders each built issue, reports/<name>/<date>/, into _rendered/.
+# An issue is a Quarto project of its own, and projects do not nest, so a script does the work.
 project:
   type: default
-  render:
-    - bulletin.qmd
-
-from: markdown-smart+east_asian_line_breaks
-
-# The filter numbers and lays out figures and tables, so that both engines do it alike.
-filters:
-  - at: pre-ast
-    path: theme/filter.lua
-
-format:
-  html:
-    template: theme/page.html
-    minimal: true
-    theme: none
-    section-divs: false
-    html-math-method: mathml
-    html-table-processing: none
-  typst:
-    template: theme/page.typ
-    font-paths: theme/fonts
+  render: []
+  pre-render: _quarto.lua
