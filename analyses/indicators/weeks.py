@@ -17,6 +17,9 @@ COLUMNS = ["date", "value", "count", "total"]
 # The kinds of measure that are a count among a total.
 PERCENTAGES = ("proportion", "shares", "fatality")
 
+# Laboratories may close at weekends, but a week with weekdays still to come is not over.
+CLOSED_DAYS = 2
+
 
 def end_weeks(dates: pd.Series, end: date) -> pd.Series:
     """The last day of the week of each date, where one of the weeks ends on `end`."""
@@ -88,8 +91,7 @@ def find_fatality(
 
 def _add_weeks(rows: pd.DataFrame, columns: list[str], end: date) -> pd.DataFrame:
     sums = rows.groupby(end_weeks(rows["date"], end))[columns].sum()
-    if is_daily(rows["date"]) and (sums.index.max() - rows["date"].max()).days > 2:
-        # Laboratories may close at weekends, but a week with weekdays still to come is not over.
+    if is_daily(rows["date"]) and (sums.index.max() - rows["date"].max()).days > CLOSED_DAYS:
         sums = sums.iloc[:-1]
     return sums.asfreq("7D") if len(sums) else sums
 

@@ -37,6 +37,11 @@ class Doubt:
     # The cases of other days in a backlog; 0 for any other reason.
     cases: float = 0.0
 
+    @property
+    def spares_some_areas(self) -> bool:
+        """Whether areas whose own reports are fit can still be compared."""
+        return self.reason in ("backlog", "partial")
+
 
 @dataclass(frozen=True)
 class Trust:

@@ -69,6 +69,14 @@ def recall_definition(manifest: Manifest, store: Path) -> dict[str, Any]:
     )
 
 
+def recall_or_public(manifest: Manifest, store: Path) -> dict[str, Any]:
+    """For a comparison, in which a setting that cannot be recalled just counts as changed."""
+    try:
+        return recall_definition(manifest, store)
+    except InputError:
+        return manifest.definition
+
+
 def withhold(definition: dict[str, Any]) -> dict[str, Any]:
     sources = {}
     for name, source in definition["sources"].items():

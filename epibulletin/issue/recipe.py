@@ -6,10 +6,9 @@ from datetime import date
 from pathlib import Path
 from typing import Literal
 
-from epibulletin.errors import InputError
 from epibulletin.inputs.fetch.snapshots import Sources
 from epibulletin.issue.manifest import Manifest, Previous
-from epibulletin.issue.privacy import recall_definition, remove_credentials
+from epibulletin.issue.privacy import recall_definition, recall_or_public, remove_credentials
 from epibulletin.render.engines import DEFAULT_FORMATS, Format
 from epibulletin.settings.definition import Definition, parse_definition
 from epibulletin.store.snapshots import SnapshotStore, hash_content
@@ -58,10 +57,7 @@ def recorded_sources(manifest: Manifest) -> Sources:
 
 def find_edits(recipe: Recipe, last: Manifest, store: Path) -> list[str]:
     """How the recipe differs from that of the issue `last`, the engine aside."""
-    try:
-        then = recall_definition(last, store)
-    except InputError:
-        then = last.definition
+    then = recall_or_public(last, store)
     now = remove_credentials(recipe.definition.as_given())
     files = {name: hash_content(content) for name, content in recipe.editor_files.items()}
     old, new = (_identify(each) for each in (recorded_sources(last), recipe.sources))

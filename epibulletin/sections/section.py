@@ -119,8 +119,11 @@ class Context(Generic[S]):
 
     @property
     def holidays(self) -> list[date]:
-        """From the year in which the cases begin to the year after the issue's."""
-        first = self.table(self.definition.lead_table)["date"].min().date()
+        """From the year in which the cases begin."""
+        return self.list_holidays(self.table(self.definition.lead_table)["date"].min().date())
+
+    def list_holidays(self, first: date) -> list[date]:
+        """From the year of that date to the year after the issue's."""
         return self.definition.list_holidays(first, self.as_of + timedelta(days=366))
 
     @property

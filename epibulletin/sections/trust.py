@@ -1,5 +1,6 @@
 """The issue's one judgement of which days can be trusted, and its reasons in words."""
 
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -30,6 +31,13 @@ def judge_cases(context: "Context[Any]", keep_backlogs: bool = False) -> Trust:
         keep_backlogs=keep_backlogs,
     )
     return Trust(**vars(stored))
+
+
+def judge_other(context: "Context[Any]", cases: pd.DataFrame, as_of: date | None = None) -> Trust:
+    """The same judgement of a section's own counts. A table with no areas is one series."""
+    cases = cases if "area" in cases else cases.assign(area="all")
+    holidays = context.list_holidays(cases["date"].min().date())
+    return Trust(**vars(context.run(judge_days, cases=cases, holidays=holidays, as_of=as_of)))
 
 
 def find_corrections(repairs: pd.DataFrame) -> pd.DataFrame:

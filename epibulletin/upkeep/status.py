@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from epibulletin.errors import InputError
 from epibulletin.inputs.specs import AREAS, BOUNDARIES, CASES
 from epibulletin.issue.archive import list_issues
 from epibulletin.issue.building import Build
@@ -12,7 +11,11 @@ from epibulletin.issue.drafting import analyse_recipe
 from epibulletin.issue.mailed import list_editions
 from epibulletin.issue.making import make_issue
 from epibulletin.issue.manifest import Manifest, find_altered, find_manifest, read_outputs
-from epibulletin.issue.privacy import recall_definition, remove_credentials, withhold
+from epibulletin.issue.privacy import (
+    recall_or_public,
+    remove_credentials,
+    withhold,
+)
 from epibulletin.issue.recipe import Recipe, find_edits
 from epibulletin.issue.sections import Outcome
 from epibulletin.issue.software import describe_upgrade
@@ -103,10 +106,7 @@ def _find_changed_sources(build: Build, last: Manifest | None) -> set[str]:
         {(x.source, x.sha256) for x in each} for each in (last.inputs, build.sources.snapshots)
     )
     changed = {name for name, _ in old ^ new}
-    try:
-        then = recall_definition(last, build.store)["sources"]
-    except InputError:
-        then = last.definition["sources"]
+    then = recall_or_public(last, build.store)["sources"]
     now = remove_credentials(build.definition.as_given())["sources"]
     return changed | {name for name in now if then.get(name) != now[name]}
 

@@ -4,14 +4,11 @@ import numpy as np
 import pandas as pd
 
 from analyses.disclosure import choose_withheld, is_too_small, leaves_small_rest
-from analyses.indicators.weeks import is_daily
+from analyses.indicators.weeks import CLOSED_DAYS, is_daily
 from epibulletin.inputs.check.periods import find_week_ends
 from epibulletin.inputs.read.text import fold_value
 from epibulletin.inputs.read.vocabulary import is_total
 from epibulletin.rules.weeks import Convention
-
-# A laboratory's week is over on Friday.
-CLOSED_DAYS = 2
 
 
 def withhold_proportions(

@@ -10,12 +10,13 @@ from typing import TYPE_CHECKING, Literal
 import pandas as pd
 
 from analyses.errors import InsufficientDataError
-from analyses.trust import Doubt, Trust, judge_days
+from analyses.trust import Doubt, Trust
 from analyses.trust.verdict import FIT, WIDEST_RANGE
 from epibulletin.pipeline.deferred import defer
 from epibulletin.pipeline.tasks import call
 from epibulletin.sections.growth.settings import GROWTH_CASES, GrowthSettings
 from epibulletin.sections.section import Context, UnavailableError
+from epibulletin.sections.trust import judge_other
 
 if TYPE_CHECKING:
     from analyses import growth
@@ -132,9 +133,7 @@ def _gather(context: Context[GrowthSettings]) -> tuple[pd.DataFrame, Trust]:
     cases = cases[cases["date"] <= pd.Timestamp(context.settled_until)]
     if cases.empty:
         raise UnavailableError("unavailable.no_data_yet")
-    holidays = context.definition.list_holidays(cases["date"].min().date(), context.as_of)
-    judged = context.run(judge_days, cases=cases.assign(area="all"), holidays=holidays)
-    return cases, Trust(**vars(judged))
+    return cases, judge_other(context, cases.assign(area="all"))
 
 
 def _detect(

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from analyses.trust import Doubt, Trust, judge_days
+from analyses.trust import Doubt
 from epibulletin.pipeline.deferred import defer
 from epibulletin.sections.latent.settings import LatentSettings
 from epibulletin.sections.section import Context, UnavailableError
 from epibulletin.sections.testing import TESTING
+from epibulletin.sections.trust import judge_other
 
 if TYPE_CHECKING:
     from analyses import latent
@@ -60,10 +61,5 @@ def _find_doubt(
 ) -> Doubt | None:
     # The last estimate rests on the next day's positives.
     end = fit.days["date"].iloc[-1].date() + timedelta(1)
-    judged = context.run(
-        judge_days,
-        cases=testing[["date"]].assign(area="all", cases=testing["positives"]),
-        holidays=context.definition.list_holidays(testing["date"].min().date(), context.as_of),
-        as_of=end,
-    )
-    return Trust(**vars(judged)).compare_weeks(end)
+    positives = testing[["date"]].assign(cases=testing["positives"])
+    return judge_other(context, positives, end).compare_weeks(end)

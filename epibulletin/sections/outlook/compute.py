@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, cast
 
 import pandas as pd
 
-from analyses.trust import Doubt, Trust, judge_days
+from analyses.trust import Doubt
 from epibulletin.errors import InputError, suggest
 from epibulletin.inputs.specs import UNASSIGNED
 from epibulletin.pipeline.deferred import defer
@@ -22,6 +22,7 @@ from epibulletin.sections.outlook.settings import (
     keep_one_denominator,
 )
 from epibulletin.sections.section import Context, UnavailableError
+from epibulletin.sections.trust import judge_other
 from epibulletin.sections.withholding import list_closed, mark_withheld
 
 if TYPE_CHECKING:
@@ -82,7 +83,7 @@ def analyse(context: Context[OutlookSettings]) -> Result:
             f"can be forecast. {suggest(focus, codes)}"
         )
     flows, history = context.optional_table(FLOWS.name), context.optional_table(HISTORY.name)
-    holidays = context.definition.list_holidays(reported["date"].min().date(), context.as_of)
+    holidays = context.list_holidays(reported["date"].min().date())
     cases = cases.reset_index(drop=True)
     if estimates is not None:
         # Fractions would pass for rates. The model reads the exact estimates.
@@ -120,8 +121,7 @@ def analyse(context: Context[OutlookSettings]) -> Result:
         doubt = context.trust.compare_weeks(origin)
     elif not settings.rates:
         parts = cases[cases["area"] != outlook.given_total]
-        judged = context.run(judge_days, cases=parts, holidays=holidays, as_of=origin)
-        doubt = Trust(**vars(judged)).compare_weeks(origin)
+        doubt = judge_other(context, parts, origin).compare_weeks(origin)
     has_flows = flows is not None
     return Result(outlook, own, areas_table, left_out, has_flows, placed, doubt, lacks_unplaced)
 

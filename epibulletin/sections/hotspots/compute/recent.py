@@ -80,7 +80,7 @@ class RecentCounts:
     def is_disturbed(self, cluster: Cluster) -> bool:
         """Backlogs and silent areas do not count, since the comparisons here leave them out."""
         doubt = self.trust.compare_weeks(min(cluster.as_of.date(), self.trust.settled))
-        return doubt is not None and doubt.reason not in ("backlog", "partial")
+        return doubt is not None and not doubt.spares_some_areas
 
     def list_silent(self, days: int) -> list[str]:
         return sorted(self.areas[np.isnan(self.reported[: days // self.step_days]).all(axis=0)])

@@ -69,7 +69,7 @@ def analyse(context: Context[SummarySettings]) -> Summary | None:
     is_fit = _mark_fit(trust, areas["area"], areas["cases"], end)
     was_fit = _mark_fit(trust, areas["area"], areas["cases_before"], end - timedelta(weeks=1))
     # A few areas' false zeros or backlogs leave the others comparable.
-    comparable = is_fit & was_fit & (doubt is None or doubt.reason in ("partial", "backlog"))
+    comparable = is_fit & was_fit & (doubt is None or doubt.spares_some_areas)
     return Summary(
         weeks.assign(direction=weeks["direction"].mask(doubted, "unknown")),
         areas.assign(direction=areas["direction"].where(comparable, "unknown"), is_fit=is_fit),
