@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: demo bulletin test lint
+.PHONY: demo bulletin test checks lint
 
 demo: .venv/installed
 	$(BIN)/epibulletin demo
@@ -13,6 +13,10 @@ bulletin: .venv/installed
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+# Too slow for every change. Run them before a release.
+checks: .venv/installed-dev
+	$(BIN)/python -m pytest benchmarks/checks
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

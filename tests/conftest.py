@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from pathlib import Path
@@ -6,6 +7,15 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 MIRROR = Path(os.environ.get("EPIBULLETIN_MIRROR", ROOT.parent / "shared/data")).resolve()
+
+
+def pytest_configure():
+    # As the command does. At the default of 700, searching pandas for garbage slows every test.
+    gc.set_threshold(50_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -16,6 +16,7 @@ from epibulletin.cli.app import app
 from epibulletin.issue.building import Build
 from epibulletin.issue.options import Options
 from epibulletin.issue.sections import present_sections
+from epibulletin.pipeline import runner, tasks
 from epibulletin.pipeline.executors import Executor
 from epibulletin.pipeline.progress import Progress
 from epibulletin.settings.definition import load_definition
@@ -35,6 +36,23 @@ def run_cli(*arguments):
     return testing.CliRunner().invoke(
         app, [str(each) for each in arguments], catch_exceptions=False
     )
+
+
+_DONE = {}
+
+
+def do_not_repeat_work(monkeypatch):
+    """For tests that start from the same data in stores of their own. A task still counts as
+    computed there. Not for tests of whether a task gives the same bytes twice."""
+
+    def execute_once(task, *rest, **named):
+        # A stand-in for the function must not be given the real one's result, nor the reverse.
+        key = task.key, getattr(tasks.resolve(task.function), "__code__", None)
+        if key not in _DONE:
+            _DONE[key] = tasks.execute(task, *rest, **named)
+        return _DONE[key]
+
+    monkeypatch.setattr(runner, "execute", execute_once)
 
 
 def open_build(definition, store=SHARED_STORE, **options):

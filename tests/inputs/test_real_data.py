@@ -1,6 +1,5 @@
 """Published files, against sums made here with no part of the product."""
 
-import csv
 import json
 from datetime import date
 
@@ -18,32 +17,6 @@ def sum_week(table, end):
     return table.frame.loc[
         table.frame["date"] > pd.Timestamp(end) - pd.Timedelta(days=7), "cases"
     ].sum()
-
-
-def read_national_row(file):
-    rows = list(csv.reader(file.read_text(encoding="cp932").splitlines()))
-    return {name: rows[4][place : place + 2] for place, name in enumerate(rows[2]) if name}
-
-
-def test_japan_weekly_gives_the_published_national_figures(mirror):
-    tables = open_tables(EXAMPLES / "japan-weekly.toml", mirror=mirror, week="2026-W03")
-    every = tables.get("all-cases").frame
-    week = every[every["date"] == "2026-01-18"].groupby("disease")[["cases", "sites"]].sum()
-    sentinel = read_national_row(mirror / "japan/idwr/raw/2026-03-teiten.csv")
-    for key, name in [
-        ("influenza", "インフルエンザ"),
-        ("covid-19", "COVID-19"),
-        ("hfmd", "手足口病"),
-    ]:
-        cases, sites = week.loc[key]
-        assert [f"{cases:.0f}", f"{cases / sites:.2f}"] == sentinel[name]
-    notifiable = read_national_row(mirror / "japan/idwr/raw/2026-03-zensu.csv")
-    for key, name in [("pertussis", "百日咳"), ("measles", "麻しん"), ("syphilis", "梅毒")]:
-        assert week.loc[key, "cases"] == int(notifiable[name][0])
-    repairs = tables.get("all-cases").repairs
-    assert "revised" not in set(repairs["kind"])
-    empty = repairs.loc[repairs["kind"] == "missing-date", "date"].astype(str)
-    assert set(empty) == {"2016-01-03", "2021-01-03"}
 
 
 def test_us_states(mirror):
@@ -99,17 +72,6 @@ def test_the_new_zealand_workbook(init, mirror):
     *_, (label, total) = book["Total"].values
     book.close()
     assert (label, init(path).frame["cases"].sum()) == ("Total", int(total))
-
-
-def test_the_county_file(init, mirror):
-    path = "us/jhu_time_series_covid19_confirmed_US.csv"
-    raw = pd.read_csv(mirror / path, index_col="FIPS")
-    rise = raw["11/22/20"] - raw["11/15/20"]
-    table = init(path)
-    week = table.frame[table.frame["date"] > "2020-11-15"].groupby("area")["cases"].sum()
-    assert week["06037"] == rise[6037]
-    # Falls are set to zero, so the total is a little above the net rise.
-    assert week.sum() == pytest.approx(rise.sum(), rel=0.02)
 
 
 def test_the_json_with_missing_days(init, mirror):

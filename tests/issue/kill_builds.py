@@ -8,27 +8,40 @@ import os
 import random
 import shutil
 import signal
+import subprocess
 import sys
 import traceback
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).parents[2]))
+import pytest
 
-from epibulletin.pipeline import runner
-from tests.support import open_build, read_folder
+from tests.support import do_not_repeat_work, open_build, read_folder, revise_cases, write_project
 
 EVENTS = {"open", "os.mkdir", "os.rename", "os.remove", "os.rmdir", "shutil.rmtree"}
 
 
-def remember_tasks():
-    execute, results = runner.execute, {}
+def write_revised(folder):
+    """A project with one good issue, whose data have since been revised."""
+    definition = write_project(folder)
+    open_build(definition, store=None).make()
+    revise_cases(definition, "2025-03-08", "A", 77)
+    return folder
 
-    def recall(task, *arguments, **options):
-        if task.key not in results:
-            results[task.key] = execute(task, *arguments, **options)
-        return results[task.key]
 
-    runner.execute = recall
+def check_kills(folder, kills):
+    if not hasattr(os, "fork"):
+        pytest.skip("the kills are staged in forked processes")
+    command = [sys.executable, "-m", "tests.issue.kill_builds", write_revised(folder / "original")]
+    run = subprocess.run(
+        [*command, folder, str(kills)],
+        cwd=Path(__file__).parents[2],
+        capture_output=True,
+        text=True,
+    )
+    assert run.returncode == 0, run.stderr
+    found = run.stdout.split()
+    assert len(found) == kills
+    assert set(found) == {"old", "new"}
 
 
 def build(project):
@@ -69,7 +82,7 @@ def build_until_killed(project, fuse, moment):
 
 
 def main(original, scratch, kills):
-    remember_tasks()
+    do_not_repeat_work(pytest.MonkeyPatch())
     # Running a task may write too, so moments are counted once the results are in memory.
     build(shutil.copytree(original, scratch / "rehearsal"))
     project = shutil.copytree(original, scratch / "project")

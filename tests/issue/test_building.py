@@ -200,7 +200,12 @@ def test_the_example_plug_in_adds_its_section(definition):
 def test_a_dask_cluster_gives_the_same_artifacts_as_one_process(original, tmp_path):
     distributed = pytest.importorskip("distributed")
     definition = write_project(tmp_path, SECTIONS)
-    options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "processes": False,
+        "dashboard_address": None,
+    }
     with (
         distributed.LocalCluster(host="127.0.0.1", **options) as cluster,
         distributed.Client(cluster) as client,

@@ -2,7 +2,6 @@
 
 import errno
 import itertools
-import os
 import shutil
 import subprocess
 import sys
@@ -12,7 +11,8 @@ import pytest
 
 from epibulletin.issue import publishing
 from epibulletin.issue.manifest import find_altered, read_manifest, read_outputs
-from tests.support import open_build, read_folder, revise_cases, run_cli, write_project
+from tests.issue.kill_builds import check_kills, write_revised
+from tests.support import open_build, read_folder, run_cli
 
 COMMAND = ["--jobs", "1", "--engine", "embedded"]
 
@@ -24,11 +24,7 @@ def assert_whole(folder):
 
 @pytest.fixture(scope="module")
 def revised(tmp_path_factory):
-    """A project with one good issue, whose data have since been revised."""
-    definition = write_project(tmp_path_factory.mktemp("revised"))
-    open_build(definition, store=None).make()
-    revise_cases(definition, "2025-03-08", "A", 77)
-    return definition.parent
+    return write_revised(tmp_path_factory.mktemp("revised"))
 
 
 @pytest.fixture
@@ -36,16 +32,8 @@ def definition(revised, tmp_path):
     return shutil.copytree(revised, tmp_path / "project") / "flu.toml"
 
 
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="the kills are staged in forked processes")
-def test_builds_killed_at_fifty_seeded_moments(revised, tmp_path):
-    driver = Path(__file__).with_name("kill_builds.py")
-    run = subprocess.run(
-        [sys.executable, driver, revised, tmp_path, "50"], capture_output=True, text=True
-    )
-    assert run.returncode == 0, run.stderr
-    found = run.stdout.split()
-    assert len(found) == 50
-    assert set(found) == {"old", "new"}
+def test_builds_killed_at_ten_seeded_moments(tmp_path):
+    check_kills(tmp_path, 10)
 
 
 def test_two_builds_at_once(definition):

@@ -10,52 +10,28 @@ import socket
 import threading
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
-from functools import cache
 from hashlib import sha256
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
-import jinja2
 import numpy as np
 import pandas as pd
 import pytest
-import typer
 from aiosmtpd.controller import Controller
 
 from epibulletin.drawing import svg
 from epibulletin.issue import drafts, software
 from epibulletin.issue.facts import list_facts
 from epibulletin.mail import clock, courier, editions
-from epibulletin.pipeline import runner, tasks
 from epibulletin.render import outputs
 from epibulletin.render.content import Fact, Message
 from epibulletin.sections import summary
-from tests.support import run_cli
+from tests.support import do_not_repeat_work, run_cli
 
 READERS = ["a@example.org", "b@example.org"]
 OPERATOR, EDITOR = "operator@example.org", "editor@example.org"
 FIRST_SUNDAY = date(2024, 1, 7)
 SUMMARY = summary.SECTION
-_DONE, _COMPILE, _COMMAND = {}, jinja2.Environment.compile, cache(typer.main.get_command)
 AREAS = "area,name,population\nA,Alder,50000\nB,Birch,40000\nC,Cedar,30000\n"
-
-
-def do_not_repeat_work(monkeypatch):
-    """Most tests start from the same week, and every run compiles the same templates."""
-
-    def compile_once(environment, source, *rest, **named):
-        key = source, rest, repr(named), environment.autoescape, environment.finalize is None
-        if key not in _DONE:
-            _DONE[key] = _COMPILE(environment, source, *rest, **named)
-        return _DONE[key]
-
-    def execute_once(task, *rest, **named):
-        if task.key not in _DONE:
-            _DONE[task.key] = tasks.execute(task, *rest, **named)
-        return _DONE[task.key]
-
-    monkeypatch.setattr(jinja2.Environment, "compile", compile_once)
-    monkeypatch.setattr(runner, "execute", execute_once)
-    monkeypatch.setattr("typer.testing._get_command", _COMMAND)
 
 
 def stand_in_for_rendering(monkeypatch):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import SupportsFloat
+from typing import Any, SupportsFloat
 
 import numpy as np
 import pandas as pd
@@ -61,14 +61,9 @@ UNITS = {
 }
 # Their detail is the last date of a run.
 _RUNS = ("missing-date", "missing-report", "late-start")
-_TYPES = {
-    "kind": "string",
-    "date": "datetime64[ns]",
-    "area": "string",
-    "amount": float,
-    "detail": "string",
-    "quoted": "string",
-}
+# The other columns have pandas' default type for text.
+_TYPES: dict[str, Any] = {"date": "datetime64[ns]", "amount": float}
+_TEXT = pd.Series(["a"]).dtype
 # Their detail is the first rows of the file in which they were found.
 OF_ROWS = ("unmatched-area", "blank-area", "outside", "total", "skipped-row")
 _MOST_ROWS_NAMED = 3
@@ -97,12 +92,21 @@ class Repairs:
         self._rows += [(kind, *cell, None, None) for cell in zip(*cells, strict=True)]
 
     def to_frame(self) -> pd.DataFrame:
-        frame = pd.DataFrame(self._rows, columns=REPAIR_COLUMNS, dtype=object).astype(_TYPES)
-        order = frame["kind"].map({kind: place for place, kind in enumerate(KINDS)})
-        frame = frame.assign(order=order).sort_values(["order", *REPAIR_COLUMNS[1:]])
-        return as_plain_text(
-            frame[REPAIR_COLUMNS].reset_index(drop=True), ["kind", "area", "detail", "quoted"]
-        )
+        """In the order of KINDS, and then of the other columns."""
+        cells = np.array(self._rows, dtype=object).reshape(-1, len(REPAIR_COLUMNS))
+        cells[pd.isna(cells)] = np.nan
+        places = {kind: place for place, kind in enumerate(KINDS)}
+        columns = {
+            name: pd.Series(values, dtype=_TYPES.get(name, _TEXT))
+            for name, values in zip(REPAIR_COLUMNS, cells.T, strict=True)
+        }
+        frame = pd.DataFrame(columns)
+        if len(frame) < 2:
+            return frame
+        # A missing value has the code -1, which as an unsigned number comes last.
+        codes = [x.factorize(sort=True)[0].astype(np.uint64) for x in list(columns.values())[1:]]
+        order = np.lexsort([*codes[::-1], [places.get(kind, len(places)) for kind in cells[:, 0]]])
+        return frame.take(order).reset_index(drop=True)
 
 
 def note_first(table: CheckedTable, kind: str, details: Iterable[str]) -> CheckedTable:
@@ -120,12 +124,11 @@ def list_rows(numbers: Iterable[int]) -> str:
 
 def as_plain_text(frame: pd.DataFrame, columns: Iterable[str]) -> pd.DataFrame:
     """With pandas' default type for text, which also holds when a column is empty."""
-    text = pd.Series(["a"]).dtype
     return frame.assign(
         **{
-            name: frame[name].astype(object).where(frame[name].notna(), np.nan).astype(text)
+            name: frame[name].astype(object).where(frame[name].notna(), np.nan).astype(_TEXT)
             for name in columns
-            if frame[name].dtype != text
+            if frame[name].dtype != _TEXT
         }
     )
 

@@ -8,7 +8,6 @@ import pytest
 from analyses.errors import InsufficientDataError, InvalidInputError
 from analyses.latent import estimate_latent, sampling
 from analyses.latent.inputs import arrange_days, list_odd_days, smooth_days
-from benchmarks.validation.latent import read_thesis_data
 from benchmarks.validation.latent_simulation import measure_coverage
 
 QUICK = {"window_days": 14, "draws": 400}
@@ -23,13 +22,6 @@ def steady(days=35, positives=200.0, tests=4000.0):
 @pytest.fixture(scope="module")
 def fit():
     return estimate_latent(steady(), **QUICK)
-
-
-def test_the_thesis_total_is_reproduced(mirror):
-    data = read_thesis_data(mirror)
-    fit = estimate_latent(data, as_of=date(2020, 10, 2), window_days=223, draws=400)
-    assert fit.rhat < 1.05
-    assert fit.days["cumulative_paper"].iloc[-1] == pytest.approx(94_537, rel=0.03)
 
 
 def test_intervals_cover_the_truth_of_simulated_series():

@@ -1,12 +1,10 @@
-"""A year of Mondays, with seeded accidents. EPIBULLETIN_YEARS=N runs N different years."""
+"""A run of Mondays with seeded accidents, and what each reader must have received."""
 
 import os
 import random
 import re
 from collections import Counter
 from contextlib import suppress
-
-import pytest
 
 from epibulletin.mail.ledger import Ledger
 from tests.mail.desk import AREAS, READERS, attachment_of, text_of
@@ -118,26 +116,25 @@ ACCIDENTS = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("EPIBULLETIN_YEARS", 1))))
-def test_a_year_of_mondays(desk, seed, monkeypatch):
+def check_mondays(desk, seed, weeks):
+    """A first Monday, then `weeks` in a random order. Returns how many runs were killed."""
     # Page one decides what is mailed, and the other sections would double the time.
-    monkeypatch.setattr("epibulletin.sections.registry.ALWAYS", ("summary",))
+    desk.monkeypatch.setattr("epibulletin.sections.registry.ALWAYS", ("summary",))
     desk.pages["/areas.csv"] = 200, AREAS.encode()
     desk.open(more=f'url = "{desk.serve()}/areas.csv"')
     year = Year(desk, seed)
-    weeks = [*ACCIDENTS * 2, *["monday"] * 35]
+    weeks = list(weeks)
     year.random.shuffle(weeks)
     year.monday()
     for accident in weeks:
         desk.next_week()
         getattr(year, accident)()
-    assert year.kills >= 3
 
     kept = set(read_folder(desk.archive).values())
     for reader in READERS:
         messages = desk.mail(reader)
         firsts = Counter(m["Subject"] for m in messages if "Correction" not in m["Subject"])
-        assert len(firsts) == 52 and set(firsts.values()) == {1}
+        assert len(firsts) == len(weeks) + 1 and set(firsts.values()) == {1}
         for message, (sunday, totals) in zip(messages, year.expected, strict=True):
             assert next(message.iter_attachments()).get_filename() == f"flu-{sunday}.pdf"
             assert attachment_of(message) in kept
@@ -145,3 +142,4 @@ def test_a_year_of_mondays(desk, seed, monkeypatch):
             if totals:
                 was, now = (re.escape(f"{total:,}") for total in totals)
                 assert re.search(rf": {now}\. The earlier edition gave: {was}\.", text_of(message))
+    return year.kills
