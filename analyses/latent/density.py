@@ -17,6 +17,7 @@ from analyses.runtime.kernels import compiled
 Vector = NDArray[np.float64]
 # The last coordinates, in the order of the rows of `Model.priors`.
 PARAMETERS = ("state_noise", "positivity_scale", "detection_noise")
+FAR_SDS = 8.5
 
 
 class Model(NamedTuple):
@@ -43,39 +44,50 @@ def count_coordinates(model: Model) -> int:
 @compiled
 def constrain(point: Vector, model: Model) -> Vector:
     """Latent infections, then detection rates, then the three parameters."""
+    return _bend(point, model)[0]
+
+
+@compiled
+def _bend(point: Vector, model: Model) -> tuple[Vector, Vector]:
+    """Also what the gradient needs of each day: expected detection with its derivative by the
+    scale, and the slopes of the bend at the floor and at the ceiling."""
     days = len(model.positivity)
-    values = np.empty(len(point))
+    values, steps = np.empty(len(point)), np.empty((days, 4))
     for k in range(3):
         low, high = model.priors[k, 0], model.priors[k, 1]
         values[2 * days + k] = low + (high - low) * _sigmoid(point[2 * days + k])
     scale, noise = values[2 * days + 1], values[2 * days + 2]
+    width = (model.detection_ceiling - model.detection_floor) / noise
     for t in range(days):
-        # Mean + noise x point, bent softly into the limits.
-        free = _expect_detection(scale, model.positivity[t])[0] + noise * point[days + t]
-        over_floor = _softplus((free - model.detection_floor) / noise)
-        over_ceiling = _softplus((free - model.detection_ceiling) / noise)
-        values[days + t] = model.detection_floor + noise * (over_floor - over_ceiling)
+        # Mean + noise x point, bent softly into the limits by a difference of two softpluses.
+        steps[t, 0], steps[t, 1] = _expect_detection(scale, model.positivity[t])
+        free = (steps[t, 0] - model.detection_floor) / noise + point[days + t]
+        near_floor, near_ceiling = math.exp(-abs(free)), math.exp(-abs(free - width))
+        steps[t, 2] = (1.0 if free > 0 else near_floor) / (1 + near_floor)
+        steps[t, 3] = (1.0 if free > width else near_ceiling) / (1 + near_ceiling)
+        bent = min(max(free, 0.0), width) + math.log((1 + near_floor) / (1 + near_ceiling))
+        values[days + t] = model.detection_floor + noise * bent
         centre = model.cases[t + 1] + 0.5
         values[t] = centre * math.exp(point[t] / math.sqrt(centre + 0.5)) / values[days + t]
-    return values
+    return values, steps
 
 
 @compiled
 def evaluate(point: Vector, model: Model) -> tuple[float, Vector]:
     """The log density at a point of the sampler's space, up to a constant, and its gradient."""
     days = len(model.positivity)
-    values = constrain(point, model)
+    values, steps = _bend(point, model)
     slope = np.zeros(len(point))
     total = _add_states(values, model, slope)
     for t in range(days):
         latent, detection, seen = values[t], values[days + t], model.cases[t + 1]
-        # Eq. 16-17, cases(t+1) ~ Poisson(detection(t) latent(t)), and the Jacobian.
-        expected = latent * detection
-        total += seen * math.log(expected / (seen + 0.5)) + seen - expected + math.log(latent)
+        # Eq. 16-17, cases(t+1) ~ Poisson(detection(t) latent(t)). `_add_states` has the Jacobian.
+        expected, root = latent * detection, math.sqrt(seen + 1)
+        total += seen * point[t] / root + seen - expected
         by_log_latent = slope[t] * latent + 1
-        slope[t] = (by_log_latent + seen - expected) / math.sqrt(seen + 1)
+        slope[t] = (by_log_latent + seen - expected) / root
         slope[days + t] -= by_log_latent / detection
-    total += _add_detection(point, values, model, slope)
+    total += _add_detection(values, steps, model, slope)
     for k in range(3):
         value, low, high = values[2 * days + k], model.priors[k, 0], model.priors[k, 1]
         stretch = (value - low) * (high - value)
@@ -107,10 +119,10 @@ def _add_states(values: Vector, model: Model, slope: Vector) -> float:
             mean += detection[t - 1] * model.reproduction[t - 1] * before
             mean -= model.cases[t] + recovered
         sd = math.sqrt(noise * before) if model.state_variance else noise * before
-        term, by_value, by_mean, by_log_sd = _normal(
+        term, divisor, by_value, by_mean, by_log_sd = _normal(
             latent[t], mean, sd, 0.0, math.inf, model.truncated
         )
-        total += term
+        total += term + math.log(latent[t] / divisor)
         slope[t] += by_value
         slope[2 * days] += by_log_sd * power / noise
         if t:
@@ -125,27 +137,26 @@ def _add_states(values: Vector, model: Model, slope: Vector) -> float:
 
 
 @compiled
-def _add_detection(point: Vector, values: Vector, model: Model, slope: Vector) -> float:
+def _add_detection(values: Vector, steps: Vector, model: Model, slope: Vector) -> float:
     """Eq. 18: g(t) ~ Normal(mean, noise). Also carries the slopes by g back to the sampler's."""
     days = len(model.positivity)
-    scale, noise = values[2 * days + 1], values[2 * days + 2]
+    noise = values[2 * days + 2]
     power = 0.5 if model.detection_variance else 1.0
     floor, ceiling, sd = model.detection_floor, model.detection_ceiling, noise**power
     width = (ceiling - floor) / noise
     total = days * math.log(noise)
     slope[2 * days + 2] += days / noise
     for t in range(days):
-        mean, mean_by_scale = _expect_detection(scale, model.positivity[t])
-        term, by_value, by_mean, by_log_sd = _normal(
+        mean, mean_by_scale, above, beyond = steps[t, 0], steps[t, 1], steps[t, 2], steps[t, 3]
+        term, divisor, by_value, by_mean, by_log_sd = _normal(
             values[days + t], mean, sd, floor, ceiling, model.truncated
         )
         by_value += slope[days + t]
         a = (mean - floor) / noise
         b = a - width
         # The Jacobian of the bend in `constrain` is noise x (above - beyond).
-        above, beyond = _sigmoid(a + point[days + t]), _sigmoid(b + point[days + t])
         inside = above - beyond
-        total += term + math.log(inside)
+        total += term + math.log(inside / divisor)
         slope[days + t] = by_value * noise * inside + 1 - above - beyond
         slope[2 * days + 1] += (by_mean + slope[days + t] / noise) * mean_by_scale
         value_by_noise = (values[days + t] - floor) / noise - above * a + beyond * b
@@ -166,28 +177,26 @@ def _expect_detection(scale: float, positivity: float) -> tuple[float, float]:
 @compiled
 def _normal(
     value: float, mean: float, sd: float, low: float, high: float, truncated: bool
-) -> tuple[float, float, float, float]:
-    """The log density and its derivatives by the value, the mean and the log of the SD."""
+) -> tuple[float, float, float, float, float]:
+    """The density is exp(first) / second. Then the derivatives of its log by the value, the mean
+    and the log of the SD."""
     z = (value - mean) / sd
-    term, by_mean, by_log_sd = -0.5 * z * z - math.log(sd), z / sd, z * z - 1
+    mass, by_mean, by_log_sd = 1.0, z / sd, z * z - 1
     if truncated:
         a, b = (low - mean) / sd, min((high - mean) / sd, 40.0)
         # Subtracting on the side of the nearer tail keeps the digits.
         side = math.sqrt(0.5) if a > 0 else -math.sqrt(0.5)
-        mass = 0.5 * abs(math.erfc(side * a) - math.erfc(side * b))
-        at_a = math.exp(-0.5 * a * a) / (math.sqrt(2 * math.pi) * mass)
-        at_b = math.exp(-0.5 * b * b) / (math.sqrt(2 * math.pi) * mass)
-        term -= math.log(mass)
-        by_mean -= (at_a - at_b) / sd
-        by_log_sd -= a * at_a - b * at_b
-    return term, -z / sd, by_mean, by_log_sd
+        at_a, at_b, to_b = math.exp(-0.5 * a * a), 0.0, 0.0 if a > 0 else 2.0
+        # Farther out, the upper limit cuts off less than rounding does.
+        if b < max(a, 0.0) + FAR_SDS:
+            at_b, to_b = math.exp(-0.5 * b * b), math.erfc(side * b)
+        mass = 0.5 * abs(math.erfc(side * a) - to_b)
+        scale = 1 / (math.sqrt(2 * math.pi) * mass)
+        by_mean -= scale * (at_a - at_b) / sd
+        by_log_sd -= scale * (a * at_a - b * at_b)
+    return -0.5 * z * z, sd * mass, -z / sd, by_mean, by_log_sd
 
 
 @compiled
 def _sigmoid(x: float) -> float:
     return 1 / (1 + math.exp(-x))
-
-
-@compiled
-def _softplus(x: float) -> float:
-    return x if x > 36 else math.log(1 + math.exp(x))
