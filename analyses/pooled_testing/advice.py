@@ -57,6 +57,7 @@ def advise_pooling(
     max_pool_size: int = MAX_POOL_SIZE,
     min_saving: float = MIN_SAVING,
     seed: int = 0,
+    savings: pd.DataFrame | None = None,
 ) -> PoolingAdvice:
     """Compare ways to test a batch of samples: singly, in one round of pools, or in two stages.
 
@@ -72,6 +73,8 @@ def advise_pooling(
         max_pool_size: The most samples that may go into one pool.
         min_saving: The least share of tests that a design must save.
         seed: Seeds the simulated batches.
+        savings: The table of `pooling_savings` for the same test and limits. The designs that
+            failed there at a lower prevalence are then not tried again.
 
     Returns:
         An object with `options`, a table with a row for each way of testing; `pays`, whether a
@@ -85,6 +88,8 @@ def advise_pooling(
     check_whole("number of samples", samples, 1)
     assay = Assay(sensitivity, specificity)
     designs = _list_designs(max_pool_size, min_saving)
+    if savings is not None and len(lower := savings[savings["prevalence"] <= prevalence]):
+        designs = [(k, c) for k, c in designs if c / k >= lower["one_round"].iloc[-1]]
     single = {"approach": "single", "pool_size": 1, "pools_per_sample": 1, "tests": samples}
     options = [{**single, "sensitivity": sensitivity, "specificity": specificity}]
     curve = pd.DataFrame(columns=["cutoff", "sensitivity", "specificity"], dtype=float)

@@ -59,8 +59,15 @@ def analyse(context: Context[PooledTestingSettings]) -> Result:
         min_saving=settings.min_saving,
         seed=settings.seed,
     )
-    best = context.run(advice.advise_pooling, prevalence=planned, samples=settings.samples, **assay)
-    return Result(planned, best, context.run(advice.pooling_savings, **assay), measured, period)
+    savings = context.run(advice.pooling_savings, **assay)
+    best = context.run(
+        advice.advise_pooling,
+        prevalence=planned,
+        samples=settings.samples,
+        savings=savings,
+        **assay,
+    )
+    return Result(planned, best, savings, measured, period)
 
 
 def _measure_positivity(

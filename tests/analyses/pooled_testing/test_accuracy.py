@@ -102,3 +102,12 @@ def test_positivity_leaves_out_half_reported_and_later_days():
     assert (found.reports, found.incomplete_reports) == (2, 1)
     with pytest.raises(InsufficientDataError):
         estimate_positivity(testing, since=date(2021, 1, 2), as_of=date(2021, 1, 2))
+
+
+@pytest.mark.parametrize("prevalence", [0.045, 0.2])
+def test_skipping_the_designs_that_failed_at_a_lower_prevalence_changes_no_advice(prevalence):
+    savings = pooling_savings(prevalences=[0.04, 0.18], max_pool_size=12)
+    options = {"prevalence": prevalence, "samples": 300, "max_pool_size": 12}
+    assert advise_pooling(**options, savings=savings).options.equals(
+        advise_pooling(**options).options
+    )
