@@ -1,19 +1,23 @@
 """Where work runs: in this process, in a pool of processes, or on a Dask cluster."""
 
-import gc
 import os
-import sys
 import threading
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from analyses.runtime.code import hash_own_code
 from epibulletin.errors import InputError, OperationError
 from epibulletin.pipeline.versions import library_versions
+from epibulletin.pipeline.workers import Crew, Worker, WorkerStoppedError
 
 CONNECT_SECONDS = 20
+BULLETIN_MODULES = (
+    "epibulletin.drawing.svg",
+    "epibulletin.sections.section",
+    "analyses.runtime.kernels",
+    "scipy.special",
+)
 _INSTALL = "Install the same versions on every worker as here."
 Item = TypeVar("Item")
 R = TypeVar("R")
@@ -39,29 +43,36 @@ class Executor:
 
 
 class _ProcessPool(Executor):
-    _pool: Any = None
+    """Started on first use, so a cached build starts no worker."""
+
+    def __init__(self, workers: int, modules: Sequence[str]) -> None:
+        super().__init__(workers)
+        self._modules = modules
+        self._room = threading.Semaphore(workers)
+        self._crews: list[Crew] = []
+        self._idle: list[Worker] = []
+        self._is_closed = False
 
     def call(self, function: Callable[..., R], *arguments: object) -> R:
-        # Started on first use: a cached build needs no workers.
-        with self._lock:
-            if self._pool is None:
-                from joblib.externals.loky import ProcessPoolExecutor
-
-                self._pool = ProcessPoolExecutor(
-                    self.workers,
-                    initializer=_start_worker,
-                    initargs=(os.getpid(), gc.get_threshold()),
-                    env={"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"},
-                )
-        return self._pool.submit(_call_and_settle, function, *arguments).result()
+        with self._room:
+            with self._lock:
+                if self._is_closed:
+                    raise WorkerStoppedError("the workers have been stopped.")
+                if not self._idle:
+                    self._crews.append(Crew(1 if self._crews else self.workers, self._modules))
+                    self._idle += self._crews[-1].workers
+                worker = self._idle.pop()
+            try:
+                return worker.call(function, *arguments)
+            finally:
+                if worker.is_running:
+                    self._idle.append(worker)
 
     def close(self) -> None:
-        if self._pool is not None:
-            self._pool.shutdown(kill_workers=True)
-            # This thread frees the pool's semaphores. Cut off by our exit, it leaves a warning.
-            for thread in threading.enumerate():
-                if thread.name == "QueueFeederThread":
-                    thread.join(1)
+        with self._lock:
+            self._is_closed = True
+        for crew in self._crews:
+            crew.stop()
 
 
 class _Cluster(Executor):
@@ -132,38 +143,19 @@ def _call_alone(software: dict[str, str], function: Callable[..., R], *arguments
     return _ALONE.call(function, *arguments)
 
 
-def _call_and_settle(function: Callable[..., R], *arguments: object) -> R:
-    """The pool collects garbage every second. It need not search what the imports have left."""
-    modules = len(sys.modules)
-    try:
-        return function(*arguments)
-    finally:
-        if len(sys.modules) > modules:
-            gc.freeze()
-
-
-def _start_worker(parent: int, gc_threshold: tuple[int, int, int]) -> None:
-    """It collects garbage as seldom as its parent does, and exits with it."""
-    gc.set_threshold(*gc_threshold)
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
-        os._exit(1)
-
-    # On Windows a launcher stands between us and the parent, and the id never changes.
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
-
-
 def count_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager
-def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Iterator[Executor]:
+def open_executor(
+    jobs: int | None = None, scheduler: str | None = None, modules: Sequence[str] = BULLETIN_MODULES
+) -> Iterator[Executor]:
+    """`modules` are those that every worker will need."""
     jobs = jobs or count_cores()
-    executor = _Cluster(scheduler) if scheduler else _ProcessPool(jobs) if jobs > 1 else _ALONE
+    executor = (
+        _Cluster(scheduler) if scheduler else _ProcessPool(jobs, modules) if jobs > 1 else _ALONE
+    )
     try:
         yield executor
     finally:

@@ -72,7 +72,7 @@ def run_rt(
     else:
         batches = list(split_areas(table.frame, areas, options["method"]))
     arguments = [{**batch, **options, **generation.arguments, "trust": trust} for batch in batches]
-    with open_executor(jobs if len(batches) > 1 else 1, scheduler) as executor:
+    with open_executor(jobs if len(batches) > 1 else 1, scheduler, modules=[__name__]) as executor:
         found = pd.concat(executor.map(_estimate, arguments))
     return found if country or holidays else found.drop(columns="withheld")
 

@@ -78,7 +78,7 @@ def run_scan(
 
 def _scan_on_cluster(arguments: dict[str, Any], scheduler: str) -> pd.DataFrame:
     """Workers take the dates of a replay in turn, so that costly spells are shared out."""
-    with open_executor(None, scheduler) as executor:
+    with open_executor(None, scheduler, modules=[__name__]) as executor:
         shares = executor.map(_scan_share, _share_dates(arguments, executor.workers))
     return pd.concat(shares).sort_values(["as_of", "rank"], ignore_index=True)
 
