@@ -6,7 +6,7 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -56,9 +56,8 @@ class Place:
     def refuse_clashes(self, files: Mapping[str, bytes], *, is_shared: bool) -> None:
         """In a folder that the user chose, a file is ours only if it is still as we wrote it.
         So is a Word file in any folder, since an editor may well have revised it where it lay."""
-        ours = self._list_written()
-        if not is_shared:
-            ours |= {name for name in files if not name.endswith(".docx")}
+        ours = set() if is_shared else {name for name in files if not name.endswith(".docx")}
+        ours |= self._list_written(apart_from=ours)
         paths = {name: self.folder / name for name in files}
         clashes = {
             path
@@ -80,10 +79,11 @@ class Place:
         changed = [name for name in files if not _holds(self.folder / name, files[name])]
         if not (changed or (self.folder / JOURNAL).exists()):
             return
-        ours = self._list_written()
+        ours = self._list_written(apart_from=files)
         staging = temporary_name(self.anchor)
         try:
-            write_files(staging, files, durable=True)
+            kept = {name for name in files.keys() - changed if self._link(name, staging)}
+            write_files(staging, {x: files[x] for x in files if x not in kept}, durable=True)
             if self._can_swap(staging, {*ours, *files}):
                 self._carry_over(staging)
                 _swap(staging, self.folder)
@@ -92,12 +92,23 @@ class Place:
         finally:
             shutil.rmtree(staging, ignore_errors=True)
 
-    def _list_written(self) -> set[str]:
+    def _link(self, name: str, staging: Path) -> bool:
+        """A file that has not changed need not be written and flushed again."""
+        if (self.folder / name).is_symlink():
+            return False
+        with suppress(OSError):
+            (staging / name).parent.mkdir(parents=True, exist_ok=True)
+            os.link(self.folder / name, staging / name)
+            return True
+        return False
+
+    def _list_written(self, apart_from: Container[str]) -> set[str]:
         names = set()
         with suppress(OSError, ValueError):
             names.update(json.loads((self.folder / JOURNAL).read_bytes()))
         if last := manifest.find_manifest(self.folder):
-            found = manifest.read_outputs(last, self.folder)
+            others = {name: x for name, x in last.outputs.items() if name not in apart_from}
+            found = manifest.read_outputs(last.model_copy(update={"outputs": others}), self.folder)
             names.update(name for name in found if hash_content(found[name]) == last.outputs[name])
             names.add(manifest.FILE)
         return {name for name in names if _lies_in(self.folder / name, self.folder)}

@@ -24,12 +24,12 @@ def bundled_fonts() -> list[Path]:
 
 
 def find_missing(text: str, fonts: Iterable[Path]) -> str:
-    letters = set(_COMMON.sub("", "".join(set(text))))
+    letters = rare = set(_COMMON.sub("", text))
     for font in fonts:
         if letters:
             letters = {letter for letter in letters if ord(letter) not in _coverage(font)}
     # PDF/A admits no private-use character, whatever a font makes of it.
-    private = {letter for letter in set(text) if unicodedata.category(letter) == "Co"}
+    private = {letter for letter in rare if unicodedata.category(letter) == "Co"}
     return "".join(sorted(letters | private))
 
 

@@ -9,27 +9,29 @@ from tempfile import TemporaryDirectory
 
 from epibulletin.render import embedded, glyphs, quarto, word
 from epibulletin.render.engines import FONT_FOLDER, SOURCE, Engine
-from epibulletin.render.heights import Heights
+from epibulletin.render.leftovers import Leftovers
 from epibulletin.store.atomic import write_files
 
-_ENGINES = {"embedded": embedded, "quarto": quarto}
 
-
-def make_html(files: dict[str, bytes], engine: Engine, version: str) -> tuple[bytes, str]:
+def make_html(
+    files: dict[str, bytes], engine: Engine, version: str, leftovers: Leftovers
+) -> tuple[bytes, str]:
     """The page, and the characters it could not show: none. `version` is for the cache key."""
     with _laid_out(files) as project:
-        return _ENGINES[engine].write_html(project), ""
+        if engine == "quarto":
+            return quarto.write_html(project), ""
+        return embedded.write_html(project, leftovers), ""
 
 
 def make_pdf(
-    files: dict[str, bytes], engine: Engine, version: str, as_of: date, heights: Heights
+    files: dict[str, bytes], engine: Engine, version: str, as_of: date, leftovers: Leftovers
 ) -> tuple[bytes, str]:
     """The PDF, and the characters that it gives by number because its fonts lack them."""
     with _laid_out(files) as project:
         missing = _replace_missing_glyphs(project, files, _add_fonts(project / FONT_FOLDER))
         if engine == "quarto":
             return quarto.write_pdf(project, _stamp(as_of)), missing
-        return embedded.write_pdf(project, _stamp(as_of), heights), missing
+        return embedded.write_pdf(project, _stamp(as_of), leftovers), missing
 
 
 def make_docx(files: dict[str, bytes], parts: dict[str, bytes], as_of: date) -> tuple[bytes, str]:

@@ -20,7 +20,7 @@ from epibulletin.render.engines import (
     Format,
     engine_version,
 )
-from epibulletin.render.heights import Heights
+from epibulletin.render.leftovers import Leftovers
 from epibulletin.render.long_tables import cut_for_print
 from epibulletin.render.source import write_section, write_source
 from epibulletin.render.theme import blaming_overrides, gather_theme, read_logo
@@ -58,10 +58,12 @@ def render_document(
         halves = {name for name in _list_named(source) if name.endswith(".narrow.svg")}
         paper = {name: web[name] for name in web if name in halves or not name.endswith(_WEB_ONLY)}
         printed = paper | {SOURCE: cut_for_print(source).encode()}
-        lasting = [stem, sorted((name, x) for name, x in paper.items() if name != SOURCE)]
-        heights = Heights(runner.cache, fingerprint([lasting, hash_own_code(), library_versions()]))
         if stem == "bulletin" and PROFILES in files:
             web[PROFILES] = files[PROFILES]
+        lasting = [stem, sorted((name, x) for name, x in web.items() if name != SOURCE)]
+        leftovers = Leftovers(
+            runner.cache, fingerprint([lasting, hash_own_code(), library_versions()])
+        )
         steps = {
             "pdf": call(
                 outputs.make_pdf,
@@ -69,9 +71,11 @@ def render_document(
                 engine=engine,
                 version=version,
                 as_of=document.as_of,
-                heights=heights,
+                leftovers=leftovers,
             ),
-            "html": call(outputs.make_html, files=web, engine=engine, version=version),
+            "html": call(
+                outputs.make_html, files=web, engine=engine, version=version, leftovers=leftovers
+            ),
             "docx": call(outputs.make_docx, files=paper, parts=parts, as_of=document.as_of),
         }
         tasks |= {f"{stem}.{kind}": steps[kind] for kind in formats}

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from epibulletin.render import embedded, heights, long_tables, project
+from epibulletin.render import embedded, leftovers, long_tables, project
 from epibulletin.render.escaping import escape
 from epibulletin.store import bundled
 from tests.support import open_build, read_folder, write_project
@@ -26,7 +26,7 @@ main()
 def edited(tmp_path_factory):
     """A built bulletin, one of whose templates has since been edited."""
     folder = tmp_path_factory.mktemp("edited")
-    definition = write_project(folder)
+    definition = write_project(folder, "[sections.growth]")
     open_build(definition, store=folder / "store").make()
     (folder / "templates/sections").mkdir(parents=True)
     template = (bundled.TEMPLATES / "sections/data-quality.qmd.j2").read_text(encoding="utf-8")
@@ -42,27 +42,42 @@ def test_an_edit_is_rendered_without_importing_pandas(edited):
     assert "More." in (edited.parent / "flu/2025-03-09/bulletin.qmd").read_text(encoding="utf-8")
 
 
-def test_known_heights_give_the_same_pdf_and_are_used(edited, tmp_path, monkeypatch):
-    recall, recalled = heights.Heights.recall, []
+@pytest.mark.parametrize(
+    ("edit", "is_apart"),
+    [
+        ("Again, with *stress*.", True),
+        ("A note.[^1]\n\n[^1]: Its text.", False),
+        ("### Sources", False),
+    ],
+)
+def test_leftovers_are_used_and_give_the_same_documents(
+    edited, tmp_path, monkeypatch, edit, is_apart
+):
+    recall, convert, sources = leftovers.Leftovers.recall, embedded.run_pandoc, []
 
-    def build(name, alter):
-        def spy(self):
-            recalled.append(recall(self))
-            return alter(recalled[-1])
+    def watch(folder, *rest):
+        sources.append((folder / "bulletin.qmd").read_text(encoding="utf-8"))
+        return convert(folder, *rest)
 
-        monkeypatch.setattr(heights.Heights, "recall", spy)
-        store = shutil.copytree(edited.parent / "store", tmp_path / name / "store")
-        issue = open_build(
-            edited, store=store, out=tmp_path / name / "issue", formats=["pdf"]
-        ).make()
-        return read_folder(issue.folder)["bulletin.pdf"]
+    def build(name):
+        folder = shutil.copytree(edited.parent, tmp_path / name)
+        with (folder / "templates/sections/data-quality.qmd.j2").open("a") as template:
+            template.write(f"\n\n{edit}\n")
+        files = read_folder(open_build(folder / edited.name, store=folder / "store").make().folder)
+        return files["bulletin.pdf"], files["bulletin.html"]
 
-    with (edited.parent / "templates/sections/data-quality.qmd.j2").open("a") as template:
-        template.write("\nAgain.\n")
-    reused = build("reused", lambda known: known)
-    assert recalled[0] is not None
-    assert reused == build("measured", lambda _: None)
-    assert reused != build("misled", lambda known: re.sub(r"\[\s*(?=\d)", "[9", known))
+    def misremember(self, name):
+        known = recall(self, name)
+        return known and {key: re.sub(rb"\[\n\s*(?=\d)", b"[9", x) for key, x in known.items()}
+
+    monkeypatch.setattr(embedded, "run_pandoc", watch)
+    reused = build("reused")
+    assert ("Made with epibulletin" not in "".join(sources)) == is_apart
+    if is_apart:
+        monkeypatch.setattr(leftovers.Leftovers, "recall", misremember)
+        assert reused[0] != build("misled")[0]
+    monkeypatch.setattr(project, "Leftovers", lambda *_: None)
+    assert reused == build("afresh")
 
 
 def convert(folder, source, writer):
