@@ -51,7 +51,7 @@ class BootstrapNull:
 
     def _assemble(self, drawn: list[Drawn]) -> Maps:
         durations, areas = self._inflation.shape
-        observed = np.zeros((len(drawn[0]), areas, durations), dtype=np.int32)
+        observed = np.zeros((len(drawn[0]), areas * durations), dtype=np.int32)
         expected, totals = np.zeros(observed.shape), np.zeros((len(observed), durations))
         for counts, (rows, means, _) in zip(drawn, self._layers, strict=True):
             by_period = counts.sum(axis=2, dtype=np.int32).astype(float)
@@ -62,7 +62,8 @@ class BootstrapNull:
                 totals[:, rows] += by_period[:, :-1]
             else:
                 totals[:, 0] += by_period.sum(axis=1)
-        maps = observed.swapaxes(1, 2), expected.swapaxes(1, 2)
+        shape = -1, areas, durations
+        maps = observed.reshape(shape).swapaxes(1, 2), expected.reshape(shape).swapaxes(1, 2)
         return Maps(*maps, totals.cumsum(axis=1), self._inflation)
 
     def _refit(self, counts: Drawn, by_period: Floats, means: Floats) -> tuple[Floats, Floats]:
@@ -77,7 +78,8 @@ class BootstrapNull:
             for sweep in range(self._sweeps):
                 if sweep:
                     trend = divide(by_period, levels @ means.T)
-                levels = divide(by_area, trend @ means)
+                # An area that expects nothing has drawn nothing.
+                levels = by_area / (trend @ means + 1e-300)
         return trend, levels
 
 
@@ -92,8 +94,11 @@ def _add_layer(
     expected: Floats,
 ) -> None:
     for draw in range(len(counts)):
-        for area in range(counts.shape[2]):
-            for period in range(len(rows)):
-                row, factor = np.uint64(rows[period]), trend[draw, period] * levels[draw, area]
-                observed[draw, area, row] += counts[draw, period, area]
-                expected[draw, area, row] += means[period, area] * factor
+        seen, due, level = observed[draw], expected[draw], levels[draw]
+        for period in range(len(rows)):
+            count, mean, factor = counts[draw, period], means[period], trend[draw, period]
+            cell, step = np.uint64(rows[period]), np.uint64(len(seen) // len(count))
+            for area in range(len(count)):
+                seen[cell] += count[area]
+                due[cell] += mean[area] * factor * level[area]
+                cell += step

@@ -29,11 +29,12 @@ class Gam:
         dates = screen.counts.dates
         first = kept.indices(len(dates))[0]
         self.screen, self.generation, self.step_days = screen, generation, screen.counts.step_days
-        self.windows = [
-            (rows, weights, Smoother(dates[rows], self.step_days, generation, least_drift))
-            for rows, weights in lay_windows(len(dates), self.step_days)
-            if weights[max(first - rows.start, 0) :].any()
-        ]
+        self.windows = []
+        for rows, weights in lay_windows(len(dates), self.step_days):
+            skipped = max(first - rows.start, 0)
+            if weights[skipped:].any():
+                smoother = Smoother(dates[rows], self.step_days, generation, least_drift, skipped)
+                self.windows.append((rows, weights, smoother))
 
     def estimate(
         self, series: Series, lender: Series | None, withheld: NDArray[np.bool_]

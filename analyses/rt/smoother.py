@@ -46,7 +46,10 @@ class Smoother:
         step_days: int,
         generation: GenerationTime,
         least_drift: float = 0.0,
+        skipped: int = 0,
     ) -> None:
+        """The variance of the first `skipped` dates is not wanted, and is left at 1."""
+        self.skipped = skipped
         self.step_days, self.generation, self.least_drift = step_days, generation, least_drift
         self.weights = generation.weights
         # The curve starts one generation early, so that the first date has infectors too.
@@ -115,7 +118,7 @@ class Smoother:
         log_rt, variance = np.zeros((2, len(self.days)))
         _solve_renewal(
             log_incidence, self.weights, self.days, basis.first, basis.values, covariance,
-            log_rt, variance,
+            self.skipped, log_rt, variance,
         )  # fmt: skip
         drift = (fit.precision * basis.knot_days**3) ** -0.5
         variance *= allow_for_runs(data, fit)
@@ -140,6 +143,7 @@ def _solve_renewal(
     first: Integers,
     values: Floats,
     covariance: Floats,
+    skipped: int,
     log_rt: Floats,
     variance: Floats,
 ) -> None:
@@ -160,6 +164,9 @@ def _solve_renewal(
             shares[s] = weights[s] * ratio
             pressure += shares[s]
         log_rt[i] = -np.log(pressure)
+        if i < skipped:
+            variance[i] = 1.0
+            continue
         shares[0] = -pressure
         low = first[day - len(weights) + 1]
         gradient[:] = 0.0

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from analyses.nowcast.completion import Completion
 
 POSITION_COLUMNS = ["latitude", "longitude", "geometry"]
+_COPIES_ON_WRITE = int(pd.__version__.partition(".")[0]) >= 3
 S = TypeVar("S", bound=Settings, covariant=True)
 
 
@@ -184,7 +185,7 @@ class Context(Generic[S]):
             reason = "small_counts" if name in list_closed(self) else "no_input"
             raise UnavailableError(f"unavailable.{reason}", table=name)
         # A copy, because sections run side by side on the same tables.
-        return self.tables.get(name).frame.copy()
+        return self.tables.get(name).frame.copy(deep=not _COPIES_ON_WRITE)
 
     def optional_table(self, name: str) -> pd.DataFrame | None:
         return self.table(name) if self.tables.has(name) else None

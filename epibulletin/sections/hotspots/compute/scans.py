@@ -7,6 +7,7 @@ cache answers it unless those data have been revised.
 from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from analyses.counts import WEEKLY
@@ -121,7 +122,8 @@ def _cut_population(
     if table is None or "date" not in table:
         return table
     table = table.sort_values("date", kind="stable")
-    earlier = table[table["date"] <= after].drop_duplicates("area", keep="last")
-    kept = pd.concat([earlier, table[table["date"].between(after, end, inclusive="right")]])
-    later = table[~table["area"].isin(kept["area"].unique())].drop_duplicates("area")
-    return pd.concat([kept, later])
+    areas = pd.factorize(table["area"])[0]
+    start, stop = ((table["date"] <= day).sum() for day in (after, end))
+    earlier = np.flatnonzero(~pd.Index(areas[:start]).duplicated(keep="last"))
+    later = stop + np.flatnonzero(~pd.Index(areas).duplicated()[stop:])
+    return table.take(np.r_[earlier, start:stop, later])
