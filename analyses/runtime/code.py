@@ -13,7 +13,9 @@ from analyses.runtime.moved import current_name
 
 OWN_PACKAGES = {"analyses", "epibulletin"}
 # A line with the word, and what brackets or a backslash join to it.
-_IMPORT_LINE = re.compile(rb"^[ \t]*([^\n]*\bimport\b(?:\([^)]*\)|\\\r?\n|[^\n])*)", re.MULTILINE)
+_IMPORT_LINE = re.compile(
+    rb"^[ \t]*((?:[^\n]*\\\r?\n)*[^\n]*\bimport\b(?:\([^)]*\)|\\\r?\n|[^\n])*)", re.MULTILINE
+)
 
 
 @cache
@@ -56,10 +58,12 @@ def _read_module(name: str) -> tuple[str, list[str]]:
 
 def _parse_imports(source: bytes) -> ast.AST:
     """The rest of a module is parsed only if these lines cannot stand alone."""
-    try:
-        return ast.parse(b"\n".join(_IMPORT_LINE.findall(source)))
-    except SyntaxError:
-        return ast.parse(source)
+    lines = b"\n".join(_IMPORT_LINE.findall(source))
+    # Quotes from two docstrings could make a string of the imports between them.
+    if b'"' not in lines and b"'" not in lines:
+        with suppress(SyntaxError):
+            return ast.parse(lines)
+    return ast.parse(source)
 
 
 def _imported_names(node: ast.AST, package: str) -> Iterator[str]:

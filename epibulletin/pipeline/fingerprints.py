@@ -65,6 +65,7 @@ def _pieces(value: Any) -> Iterator[bytes]:
 
 def _table_pieces(table: pd.DataFrame) -> Iterator[bytes]:
     """Text is hashed once for each distinct value, since area codes repeat on every date."""
+    import numpy as np
     import pandas as pd
 
     if not table.index.equals(pd.RangeIndex(len(table))):
@@ -75,7 +76,7 @@ def _table_pieces(table: pd.DataFrame) -> Iterator[bytes]:
             codes, distinct = column.factorize()
             yield repr(distinct.tolist()).encode()
             yield codes.astype("<i4").tobytes()
-        elif is_numpy(column.values) and column.dtype.kind in "biufM":
+        elif isinstance(column.dtype, np.dtype) and column.dtype.kind in "biufM":
             yield column.to_numpy().tobytes()
         else:
             yield pd.util.hash_pandas_object(column, index=False).to_numpy().tobytes()

@@ -90,6 +90,37 @@ def test_changed_code_reruns_however_deep_the_import(ran, toy, module):
     assert ran()
 
 
+@pytest.mark.parametrize(
+    "source",
+    [
+        "from toy \\\n    import deep",
+        "from toy import (  # )\n    deep,\n)",
+        "x = 1; import toy.deep",
+        "if True: from . import deep",
+        '"""On import\n"""\nimport toy.deep\ndef f():\n    """Why we\n    import late."""',
+    ],
+)
+def test_an_import_counts_however_it_is_written(toy, source):
+    (toy / "odd.py").write_text(source)
+    before = code.code_hash("toy.odd")
+    (toy / "deep.py").write_text("ZERO = 1\n")
+    code.forget_code()
+    assert code.code_hash("toy.odd") != before
+
+
+def test_a_table_of_any_types_is_known_by_its_content():
+    def make(last):
+        days = pd.to_datetime(["2025-01-01", f"2025-01-0{last}"])
+        columns = [days, days.tz_localize("UTC"), pd.array([None, last]), ["a", str(last)]]
+        columns += [pd.Categorical(["a", str(last)]), [np.nan, last], [b"a", bytes(last)]]
+        return [pd.DataFrame({"x": column}) for column in columns]
+
+    tables = [make(2), make(2), make(3)]
+    first, again, other = ([fingerprint(x) for x in each] for each in tables)
+    assert first == again
+    assert len({*first, *other}) == 2 * len(first)
+
+
 def test_unrelated_code_and_timestamps_do_not_count(ran, toy):
     (toy / "unrelated.py").write_text("EDITED = True\n")
     (toy / "task.py").touch()
