@@ -58,6 +58,9 @@ def _split(source: str) -> list[str]:
             return [source]
     if len(starts) == 1 or depth or _FAR_REACHING.search(source, starts[1]):
         return [source]
+    # A mark must not be the first block, which the writers treat apart.
+    if source[: starts[1]].rstrip().endswith("---"):
+        del starts[1]
     return [source[start:stop] for start, stop in pairwise([*starts, len(source)])]
 
 

@@ -80,7 +80,7 @@ def test_a_replay_is_each_days_first_row_here_and_on_workers(cases, monkeypatch)
     assert len(replay.splitlines()) == 8
     assert run("--as-of", "2024-02-02").stdout.splitlines()[1] == replay.splitlines()[4]
     workers = nullcontext(Executor(3))
-    monkeypatch.setattr("epibulletin.standalone.scan.open_executor", lambda *_: workers)
+    monkeypatch.setattr("epibulletin.standalone.scan.open_executor", lambda *_, **__: workers)
     assert run("--replay-from", "2024-01-30", "--scheduler", "mock").stdout == replay
 
 

@@ -207,7 +207,7 @@ def test_a_dask_cluster_gives_the_same_artifacts_as_one_process(original, tmp_pa
         "dashboard_address": None,
     }
     with (
-        distributed.LocalCluster(host="127.0.0.1", **options) as cluster,
+        distributed.LocalCluster(host="127.0.0.1", protocol="tcp://", **options) as cluster,
         distributed.Client(cluster) as client,
     ):
         issue = api.build(definition, scheduler=cluster.scheduler_address, engine="embedded")
