@@ -1,6 +1,7 @@
 """The `epibulletin` command: its subcommands, and how errors become exit codes."""
 
 import atexit
+import ctypes
 import gc
 import importlib
 import io
@@ -16,6 +17,7 @@ from epibulletin import __version__
 from epibulletin.cli.output import say
 from epibulletin.errors import InputError, OperationError
 
+_M_ARENA_MAX = -8
 # Help panel, module under epibulletin.cli, and the commands in it.
 COMMANDS = (
     ("Start", "demo", ["demo"]),
@@ -92,7 +94,15 @@ def _register() -> None:
 _register()
 
 
+def _share_freed_memory() -> None:
+    """Arrow, and each section's thread, would keep what it has freed for itself alone."""
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(_M_ARENA_MAX, 2)
+
+
 def main() -> None:
+    _share_freed_memory()
     # The matrices here are small: starting a pool of BLAS threads costs more than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # At the default of 700, collecting during imports slows a cached build.
