@@ -87,7 +87,8 @@ def _arrange_stratum(
         )
     grid = np.full((max(len(known), 1), len(areas)), np.nan)
     grid[rows, columns] = _read_people(table, "population")
-    grid = pd.DataFrame(grid).ffill().bfill().to_numpy()
+    if np.isnan(grid).any():
+        grid = pd.DataFrame(grid).ffill().bfill().to_numpy()
     if np.isnan(grid[0]).any():
         raise InvalidInputError(
             f"Area {areas[np.isnan(grid[0]).argmax()]}{stratum} has no population. Add it, or use "

@@ -2,6 +2,7 @@
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,15 +13,16 @@ from analyses.hotspots.margins import Floats
 from analyses.hotspots.multinomial import MultinomialNull
 from analyses.hotspots.options import Options, choose_alpha
 from analyses.hotspots.permutation import PermutationNull
+from analyses.hotspots.sieve import TOGETHER
 from analyses.hotspots.study import Study
 from analyses.hotspots.windows import Windows
 
 Null = MultinomialNull | PermutationNull | BootstrapNull
 
 # Batches are sized and seeded by the problem alone, so the thread count cannot change a draw.
-CELLS_PER_BATCH = 200_000
-LEAST_BATCH = 16
-# The bootstrap lays out each cell's distribution once a batch, so its batches are larger.
+CELLS_PER_BATCH = 1_000_000
+LEAST_BATCH = 32
+# The bootstrap lays out each cell's distribution once a batch, so it takes more cells.
 CELLS_PER_BOOTSTRAP = 14_000_000
 MOST_BOOTSTRAP = 200
 SHORTCUT_RISK = 1e-6
@@ -54,31 +56,39 @@ def simulate_maxima(
     """Given the `scores`, a maximum that can change no reported p-value may be left at 0."""
     null = _choose_null(study, fit, options)
     cells = len(fit.observed) * fit.durations * len(study.areas)
-    size = max(CELLS_PER_BATCH // cells, LEAST_BATCH)
-    if isinstance(null, BootstrapNull):
-        size = min(max(CELLS_PER_BOOTSTRAP // cells, LEAST_BATCH), MOST_BOOTSTRAP)
+    batches = _lay_batches(options.replications, cells, isinstance(null, BootstrapNull))
     # A cluster that this many replications reach is not significant.
     enough = math.ceil(choose_alpha(options.alpha, study.step_days) * (options.replications + 1))
     greatest = np.zeros(enough)
 
-    def simulate_batch(first: int) -> Floats:
+    def simulate_batch(batch: range) -> Floats:
         nonlocal greatest
         floor = 0.0
         if scores is not None and not options.gumbel:
             floor = scores[-1] if options.report == "all" else max(scores[-1], greatest[0])
             floor = min(floor, scores[0]) * (1 - 2 * TIE_TOLERANCE)
-        rng = np.random.default_rng([options.seed, first])
-        drawn = null.draw(min(size, options.replications - first), rng)
+        rng = np.random.default_rng([options.seed, batch.start])
+        drawn = null.draw(len(batch), rng)
         maxima = np.concatenate([find_maxima(maps, windows, floor) for maps in drawn])
         # Another thread's update may be lost here, which only keeps the floor lower.
         greatest = np.sort(np.append(greatest, maxima))[-enough:]
         return maxima
 
-    firsts = range(0, options.replications, size)
-    if options.threads == 1 or len(firsts) == 1:
-        return np.concatenate([simulate_batch(first) for first in firsts])
+    if options.threads == 1 or len(batches) == 1:
+        return np.concatenate([simulate_batch(batch) for batch in batches])
     with ThreadPoolExecutor(options.threads) as pool:
-        return np.concatenate(list(pool.map(simulate_batch, firsts)))
+        return np.concatenate(list(pool.map(simulate_batch, batches)))
+
+
+def _lay_batches(replications: int, cells: int, is_bootstrap: bool) -> list[range]:
+    if is_bootstrap:
+        first = size = min(max(CELLS_PER_BOOTSTRAP // cells, LEAST_BATCH // 2), MOST_BOOTSTRAP)
+    else:
+        size = max(CELLS_PER_BATCH // cells // LEAST_BATCH, 1) * LEAST_BATCH
+        # The first has no floor yet, and is slow to search.
+        first = max(size // 8, TOGETHER)
+    starts = [0, *range(first, replications, size), replications]
+    return [range(start, stop) for start, stop in pairwise(starts)]
 
 
 def extrapolate_gumbel(scores: Floats, maxima: Floats) -> Floats:

@@ -110,6 +110,8 @@ def _split_strata(
 
 
 def _align(counts: Counts, dates: pd.DatetimeIndex, areas: list[str]) -> NDArray[np.float64]:
+    if counts.areas == areas and counts.dates.equals(dates):
+        return counts.values
     grid = pd.DataFrame(counts.values, counts.dates, counts.areas)
     return np.ascontiguousarray(grid.reindex(index=dates, columns=areas).to_numpy(dtype=float))
 
